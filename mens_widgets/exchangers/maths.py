@@ -1,0 +1,31 @@
+"""The functions that a law needs beyond arithmetic, for numbers and arrays."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+
+def log_mean(a: Any, b: Any) -> Any:
+    """The logarithmic mean of positive values, accurate through a = b."""
+    excess = (a - b) / b
+    excess = np.where(excess == 0, 1e-300, excess)
+    return b * (excess / np.where(excess > -0.5, np.log1p(np.maximum(excess, -0.5)), np.log(a / b)))
+
+
+def chen_mean(a: Any, b: Any) -> Any:
+    """Eq. 21: Chen's approximation, which never exceeds the logarithmic mean."""
+    return np.cbrt(a * b * (a + b) / 2)
+
+
+@dataclass(frozen=True)
+class Maths:
+    """Lets one law serve floats, NumPy arrays and Pyomo expressions."""
+
+    exp: Callable[[Any], Any]
+    log_mean: Callable[[Any, Any], Any]
+    chen_mean: Callable[[Any, Any], Any]
+
+
+NUMERIC = Maths(np.exp, log_mean, chen_mean)

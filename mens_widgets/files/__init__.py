@@ -1,0 +1,1 @@
+"""Problem files, stream tables, saved work and exports."""

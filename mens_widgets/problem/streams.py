@@ -1,0 +1,122 @@
+"""Rich streams, lean streams (MSAs), and data that belong to one pair of them."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from pydantic import field_validator
+
+from ..schema import Count, Fractions, Name, NonNegative, Numbers, Positive, Positives, Record, of
+from .equilibrium import Curves, Equilibrium
+
+
+class RichStream(Record):
+    """A stream to be cleaned. `target` is an upper limit on its outlet."""
+
+    name: Name
+    flow: Positive
+    supply: Fractions
+    target: Fractions
+
+    @classmethod
+    def place(cls, values: Mapping[str, Any]) -> str:
+        return f"Rich stream {values.get('name') or 'without a name'!s:.60}"
+
+    def duty(self, component: str) -> float:
+        """The least load that must be removed."""
+        return self.flow * max(of(self.supply, component) - of(self.target, component), 0.0)
+
+
+def _equilibrium(record: LeanStream | Match, component: str) -> Equilibrium | None:
+    if record.curve is not None:
+        return Equilibrium.through(of(record.curve, component))
+    if record.m is None:
+        return None
+    return Equilibrium((of(record.m, component),), (of(record.b, component),))
+
+
+def _equilibrium_conflicts(record: LeanStream | Match) -> Iterator[tuple[str, str]]:
+    if record.curve is not None and (record.m is not None or record.b != 0):
+        yield "curve", "it replaces m and b. Give either the curve or the line."
+
+
+class LeanStream(Record):
+    """A mass separating agent. With neither `max_flow` nor `flow` it is unlimited: external."""
+
+    name: Name
+    max_flow: Positive | None = None
+    flow: Positive | None = None
+    supply: Fractions
+    target: Fractions | None = None
+    m: Positives | None = None
+    b: Numbers = 0.0
+    curve: Curves | None = None
+    price: NonNegative | None = None
+    annual_price: NonNegative | None = None
+
+    @classmethod
+    def place(cls, values: Mapping[str, Any]) -> str:
+        return f"Lean stream {values.get('name') or 'without a name'!s:.60}"
+
+    @field_validator("max_flow", mode="before")
+    @classmethod
+    def _infinite_is_unlimited(cls, value: Any) -> Any:
+        return None if value == math.inf else value
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        yield from _equilibrium_conflicts(self)
+        if self.m is None and self.curve is None:
+            yield "m", "a value is missing. Give the slope of the equilibrium line, or a curve."
+        if self.flow is not None and self.max_flow is not None:
+            yield "flow", "a fixed flow leaves no use for max_flow. Give only one of them."
+        if self.price is not None and self.annual_price is not None:
+            yield "price", "annual_price says the same thing. Give only one of them."
+
+    @property
+    def is_external(self) -> bool:
+        return self.flow is None and self.max_flow is None
+
+    @property
+    def flow_range(self) -> tuple[float, float]:
+        """The least and the greatest flow allowed."""
+        return self.flow or 0.0, self.flow or self.max_flow or math.inf
+
+    def limit(self, component: str) -> float:
+        """The highest outlet composition allowed."""
+        return 1.0 if self.target is None else of(self.target, component)
+
+    def equilibrium(self, component: str) -> Equilibrium:
+        """This MSA's equilibrium with any rich stream that has none of its own."""
+        found = _equilibrium(self, component)
+        assert found is not None
+        return found
+
+
+class Match(Record):
+    """What is special to one pair. Load limits are on its total over stages and components."""
+
+    rich: Name
+    lean: Name
+    m: Positives | None = None
+    b: Numbers = 0.0
+    curve: Curves | None = None
+    min_load: NonNegative = 0.0
+    max_load: Positive | None = None
+    forbidden_stages: tuple[Count, ...] = ()
+
+    @classmethod
+    def place(cls, values: Mapping[str, Any]) -> str:
+        return f"Match {values.get('rich', '?')!s:.60}-{values.get('lean', '?')!s:.60}"
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        yield from _equilibrium_conflicts(self)
+        if self.m is None and self.curve is None and self.b != 0:
+            yield "m", "b belongs to a line of this pair's own. Give its slope too."
+        if self.max_load is not None and self.min_load > self.max_load:
+            yield "min_load", f"{self.min_load:g} is above max_load. Lower it, or raise max_load."
+
+    def equilibrium(self, component: str) -> Equilibrium | None:
+        """This pair's own equilibrium, if it has one."""
+        return _equilibrium(self, component)

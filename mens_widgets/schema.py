@@ -1,0 +1,219 @@
+"""Frozen, validated input records, and errors that name the place and the fix."""
+
+from __future__ import annotations
+
+import difflib
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import Annotated, Any, Self, TypeVar
+
+from pydantic import BaseModel, ConfigDict, PlainSerializer, PlainValidator, ValidationError
+
+MAX_NAME_LENGTH = 60
+
+Value = TypeVar("Value")
+
+
+@dataclass(frozen=True)
+class Complaint:
+    """One thing wrong with the input."""
+
+    place: str
+    field: str
+    text: str
+
+    def __str__(self) -> str:
+        where = ", ".join(part for part in (self.place, self.field) if part)
+        return f"{where}: {self.text}" if where else self.text
+
+
+class InputError(ValueError):
+    """Bad input. The message names the place, the fault and the fix."""
+
+    def __init__(self, *complaints: Complaint | str) -> None:
+        self.complaints = tuple(
+            Complaint("", "", each) if isinstance(each, str) else each for each in complaints
+        )
+        super().__init__(*self.complaints)
+
+    def __str__(self) -> str:
+        return "\n".join(map(str, self.complaints))
+
+    def _render_traceback_(self) -> list[str]:
+        """IPython shows this in place of a traceback, which would only hide the message."""
+        return [f"InputError: {self}"]
+
+
+class Table(Mapping[str, Value]):
+    """An immutable mapping from names to values."""
+
+    def __init__(self, entries: Mapping[str, Value] | Iterable[tuple[str, Value]] = ()) -> None:
+        self._entries = dict(entries)
+
+    def __getitem__(self, name: str) -> Value:
+        return self._entries[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._entries)
+
+    def __len__(self) -> int:
+        return len(self._entries)
+
+    def __hash__(self) -> int:
+        return hash(frozenset(self._entries.items()))
+
+    def __repr__(self) -> str:
+        return repr(self._entries)
+
+
+def of(value: Value | Mapping[str, Value], component: str) -> Value:
+    """One component's entry in a field that is a single value or a table by component."""
+    return value[component] if isinstance(value, Mapping) else value
+
+
+def suggestion(word: object, known: Iterable[str]) -> str:
+    """Point from a misspelt word to the nearest known one, or list them all."""
+    by_lower_case = {name.lower(): name for name in known}
+    nearest = difflib.get_close_matches(str(word).lower(), by_lower_case, n=1)
+    if nearest:
+        return f"Did you mean '{by_lower_case[nearest[0]]}'?"
+    return f"Choose from: {', '.join(by_lower_case.values())}."
+
+
+def plain(value: Any) -> Any:
+    """The same data in the dicts and lists that TOML and JSON hold."""
+    if isinstance(value, Mapping):
+        return {key: plain(entry) for key, entry in value.items()}
+    return [plain(entry) for entry in value] if isinstance(value, tuple | list) else value
+
+
+def as_number(value: Any) -> float:
+    """A finite float, or a ValueError that says what to write."""
+    try:
+        number = math.nan if isinstance(value, bool) else float(value)
+    except (TypeError, ValueError, OverflowError):
+        number = math.nan
+    if not math.isfinite(number):
+        raise ValueError(f"{value!r:.60} is not a finite number. Write one such as 2 or 0.005.")
+    return number
+
+
+def _positive(value: Any) -> float:
+    if (number := as_number(value)) <= 0:
+        raise ValueError(f"{number:g} is not positive. Give a number above 0.")
+    return number
+
+
+def _non_negative(value: Any) -> float:
+    if (number := as_number(value)) < 0:
+        raise ValueError(f"{number:g} is negative. Give 0 or more.")
+    return number
+
+
+def _fraction(value: Any) -> float:
+    if (number := _non_negative(value)) > 1:
+        raise ValueError(
+            f"{number:g} is too large: a fraction cannot exceed 1. "
+            "Divide a percentage by 100, and ppm by 1,000,000."
+        )
+    return number
+
+
+def _count(value: Any) -> int:
+    if (number := as_number(value)) < 1 or not number.is_integer():
+        raise ValueError(f"{number:g} is not a count. Give a whole number, 1 or more.")
+    return int(number)
+
+
+def _name(value: Any) -> str:
+    if not isinstance(value, str) or not value.strip():
+        raise ValueError(f'{value!r:.60} is not a name. Give some text, such as "R1".')
+    name = " ".join(value.split())
+    if len(name) > MAX_NAME_LENGTH or not name.isprintable():
+        raise ValueError(f"use at most {MAX_NAME_LENGTH} printable characters.")
+    return name
+
+
+def by_component(read: Any) -> PlainValidator:
+    """Validate one value, or a table of them by component, with `read`."""
+
+    def validate(value: Any) -> Any:
+        if not isinstance(value, Mapping):
+            return read(value)
+        entries = {}
+        for component, entry in value.items():
+            try:
+                entries[_name(component)] = read(entry)
+            except ValueError as error:
+                raise ValueError(f"for {component}, {error}") from None
+        return Table(entries)
+
+    return PlainValidator(validate)
+
+
+AS_PLAIN = PlainSerializer(plain)
+Name = Annotated[str, PlainValidator(_name)]
+Count = Annotated[int, PlainValidator(_count)]
+Positive = Annotated[float, PlainValidator(_positive)]
+NonNegative = Annotated[float, PlainValidator(_non_negative)]
+Fractions = Annotated[float | Mapping[str, float], by_component(_fraction), AS_PLAIN]
+Positives = Annotated[float | Mapping[str, float], by_component(_positive), AS_PLAIN]
+Numbers = Annotated[float | Mapping[str, float], by_component(as_number), AS_PLAIN]
+NonNegatives = Annotated[float | Mapping[str, float], by_component(_non_negative), AS_PLAIN]
+
+
+class Record(BaseModel):
+    """A frozen record that raises `InputError` for bad values and unknown keys."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid")
+
+    def __init__(self, /, **values: Any) -> None:
+        place = self.place(values)
+        try:
+            super().__init__(**values)
+        except ValidationError as error:
+            found = [each for item in error.errors() for each in self._explain(place, item)]
+            raise InputError(*found) from None
+        if conflicts := [Complaint(place, field, text) for field, text in self.conflicts()]:
+            raise InputError(*conflicts)
+
+    @classmethod
+    def place(cls, values: Mapping[str, Any]) -> str:
+        """How an error message refers to this record."""
+        return f"[{cls.__name__.lower()}]"
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        """Yield (field, message) for values that are each valid but do not fit together."""
+        yield from ()
+
+    def replace(self, /, **changes: Any) -> Self:
+        """A validated copy with some fields changed."""
+        return type(self)(**{**dict(self), **changes})
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields that differ from their defaults, as plain data."""
+        return plain(self.model_dump(exclude_defaults=True))
+
+    @classmethod
+    def _explain(cls, place: str, item: Mapping[str, Any]) -> Iterable[Complaint]:
+        cause = item.get("ctx", {}).get("error")
+        if isinstance(cause, InputError):
+            return cause.complaints
+        field = str(item["loc"][0]) if item["loc"] else ""
+        given = f"{item['input']!r:.60}"
+        if cause is not None:
+            text = str(cause)
+        elif item["type"] == "extra_forbidden":
+            text = f"unknown key. {suggestion(field, cls.model_fields)}"
+        elif item["type"] == "missing":
+            text = "a value is missing. Add it."
+        elif item["type"] == "literal_error":
+            text = f"{given} is not a choice. Use {item['ctx']['expected']}."
+        elif item["type"] == "tuple_type":
+            text = f"{given} is not a list. Write [...], or [[{field}]] above each table."
+        elif item["type"] == "model_type":
+            text = f"{given} is not a table. Give its keys and values."
+        else:
+            text = f"{given} does not fit. {item['msg']}."
+        return [Complaint(place, field, text)]
