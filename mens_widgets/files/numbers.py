@@ -1,0 +1,133 @@
+"""Numbers as people type them: 0,005 and 117 360 and 5×10⁻³ and 0.5 % and ∞."""
+
+from __future__ import annotations
+
+import math
+import re
+import unicodedata
+from decimal import Decimal
+from typing import NamedTuple
+
+from ..schema import InputError
+from .unit_names import composition_unit
+
+_NO_VALUE = {"", "/", "n/a", "na", "n.a", "#n/a", "nan", "<na>", "none", "null", "\\n"}
+_NO_LIMIT = re.compile(
+    r"\+?(∞|oo|\\?inf(ty|inite|inity)?)|un(limited|lim|bounded|restricted|constrained|specified)"
+    r"|(no|without) ?(upper )?(limit|bound|max|maximum|target)|not (limited|given|specified|set)"
+    r"|free|any|open|external|unbegrenzt|unendlich|illimitée?|ilimitad[oa]"
+)
+_NUMBER = re.compile(
+    r"(?P<sign>[-+]?) ?[$€£]? ?(?P<late_sign>-?)(?P<digits>[.,]?\d(?:[\d.,']| (?=\d))*)"
+    r"(?:(?:[eE]| ?[x×*·⋅] ?10(?:\^|\*\*|(?=-)))[({]?(?P<power>[-+]?\d{1,3})[)}]?)?"
+    r" ?(?P<unit>[^\d\s.,:+/-].*)?",
+    re.ASCII,
+)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d.*|\d\d?[./-]\d\d?[./-]\d{2,4}|\d\d?[-.] ?[A-Za-z]{3}(-\d+)?")
+_SAME_SIGN = str.maketrans("−–—‐‑‒’`", "------''", "\u200b\u200e\u200f\u2060\ufeff")
+_SUPERSCRIPT = re.compile("[⁻⁺]?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
+
+
+class Exact(str):
+    """A number that a spreadsheet or DataFrame stored as one: its point is a decimal point."""
+
+
+class Quantity(NamedTuple):
+    value: float
+    unit: str  #: whatever followed the number
+
+
+def _plain(text: str) -> str:
+    text = _SUPERSCRIPT.sub(r"^\g<0>", text[:200])
+    text = " ".join(unicodedata.normalize("NFKC", text).translate(_SAME_SIGN).split())
+    if len(text) > 2 and text[0] == text[-1] == "$":  # TeX
+        text = text[1:-1].replace("\\times", "×")
+    text = re.sub(r"^\(([\d.,' ]+)\)$", r"-\1", text)  # an accountant's minus
+    return re.sub(r"^10\^", "1×10^", text.removeprefix("'"))
+
+
+def is_blank(text: str) -> bool:
+    """Whether a cell says that it has no value: empty, a dash, n/a and so on."""
+    return _plain(text).lower().strip("-. ") in _NO_VALUE
+
+
+def is_unlimited(text: str) -> bool:
+    """Whether a flow or a target sets no limit: blank, ∞, Unlimited, no target and so on."""
+    return is_blank(text) or bool(_NO_LIMIT.fullmatch(_plain(text).lower().rstrip(".")))
+
+
+def is_number(text: str) -> bool:
+    """Whether a cell starts with a number."""
+    return bool(_NUMBER.fullmatch(_plain(text)))
+
+
+def _readings(digits: str) -> dict[str, str]:
+    """The digits in Python's notation, for each decimal mark under which they make sense."""
+    found = {}
+    for mark, other in (".,", ",."):
+        whole, _, part = digits.partition(mark)
+        grouped = rf"[1-9]\d{{0,2}}([{other}' ])\d{{3}}(\1\d{{3}})*|[1-9]\d?(,\d\d)+,\d{{3}}"
+        if re.fullmatch(rf"\d*|{grouped}", whole) and re.fullmatch(r"(\d{3} )*\d*", part):
+            found[mark] = ".".join(re.sub(r"\D", "", half) for half in (whole, part))
+    return found
+
+
+def decimal_marks(text: str) -> set[str]:
+    """The decimal marks that a cell leaves possible: 0,5 only the comma; 1,500 and 15 both."""
+    match = None if isinstance(text, Exact) else _NUMBER.fullmatch(_plain(text))
+    return set(_readings(match["digits"])) if match else {".", ","}
+
+
+def parse_quantity(text: str, decimal: str | None = None) -> Quantity:
+    """A number and the unit after it.
+
+    `decimal` settles 1,500 and 1.500. With "" both are refused; with None only the first is.
+    """
+    plain = _plain(text)
+    if _DATE.fullmatch(plain):
+        raise InputError(
+            f"{text!r:.40} is a date. The spreadsheet may have converted a number: "
+            "format the cell as a number, and type it again."
+        )
+    match = _NUMBER.fullmatch(plain)
+    readings = _readings(match["digits"]) if match else {}
+    if not match or not readings:
+        raise InputError(f"{text!r:.40} is not a number. Write one such as 2 or 0.005.")
+    if isinstance(text, Exact) or (decimal is None and "," not in match["digits"]):
+        decimal = "."
+    if decimal not in readings and len(set(readings.values())) > 1:
+        small, large = sorted(map(float, readings.values()))
+        raise InputError(
+            f"{text!r:.40} could be {small:g} or {large:g}. "
+            f"Write {match['digits']}0 for the first, or {large:g} for the second."
+        )
+    digits = readings.get(decimal or "") or next(iter(readings.values()))
+    sign = "-" if "-" in match["sign"] + match["late_sign"] else ""
+    value = float(f"{sign}{digits}e{match['power'] or 0}")
+    if not math.isfinite(value):
+        raise InputError(f"{text!r:.40} is too large. Check its exponent.")
+    return Quantity(value + 0.0, match["unit"] or "")
+
+
+def parse_number(text: str, decimal: str | None = None) -> float:
+    """A number with no unit."""
+    value, unit = parse_quantity(text, decimal)
+    if unit:
+        raise InputError(f"{text!r:.40} is not a plain number. Remove {unit!r:.40}.")
+    return value
+
+
+def parse_composition(text: str, unit: str = "fraction") -> float:
+    """A composition as a fraction. A unit in the cell, as in 0.5 %, overrides `unit`."""
+    value, own = parse_quantity(text)
+    return scaled(value, composition_unit(own or unit).factor)
+
+
+def scaled(value: float, factor: float) -> float:
+    """The product in decimal arithmetic, so that 5000 ppm is the same float as 0.005."""
+    return float(Decimal(repr(value)) * Decimal(repr(factor)))
+
+
+def format_number(value: float) -> str:
+    """The shortest text that reads back as the same float."""
+    return repr(float(value)).removesuffix(".0")

@@ -1,0 +1,115 @@
+"""Problem files: TOML in and out."""
+
+from __future__ import annotations
+
+import os
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import tomli_w
+
+from ..problem import Problem
+from ..schema import InputError
+from .atomic import write_atomically
+from .text import decode, read_bytes, require_size, tidy
+
+MAX_PROBLEM_BYTES = 1_000_000
+
+# The first pattern that fits the faulty line gives the fix.
+_FIXES = {
+    r"[“”„‘’]": 'Use straight quotation marks (").',
+    r"=\s*[-+]?\d+,\d": "Write numbers with a decimal point and no commas: 0.005 or 117360.",
+    r"=\s*[-+]?(\.\d|\d+\.(\D|$))": "Put a digit on both sides of the point: 0.5 or 2.0.",
+    r"=\s*[−–—]": "Use a plain minus sign (-).",
+    r"=\s*[-+]?[\d.]+\s*(%|ppm)": "Write compositions as fractions: 0.005 for 0.5% or 5000 ppm.",
+    r"=\s*[-+]?[\d.]+\s+[^#\s]": "Write the number alone, with no unit or space in it.",
+    r"=\s*(True|TRUE|False|FALSE)": "Write true and false in lower case.",
+    r"=\s*(∞|None|[Uu]nlimited|#|$)": "Give a value. For no limit, remove the line.",
+    r"=\s*\[?\s*[A-Za-z]": 'Put text in quotation marks: name = "R1".',
+    r"=.*\\": "Double each backslash.",
+    r'^[^"]*("[^"]*"[^"]*)*"[^"]*$': "Close the quotation mark.",
+    r"^\s*[^=\[\]]+$": "Write key = value, or start a comment with #.",
+}
+
+
+def load_problem(path: str | os.PathLike[str]) -> Problem:
+    """The problem in a problem file or a stream table."""
+    return parse_problem(read_bytes(path))
+
+
+def save_problem(problem: Problem, path: str | os.PathLike[str]) -> Path:
+    """Write a problem file."""
+    return write_atomically(path, problem_text(problem))
+
+
+def parse_problem(content: str | bytes) -> Problem:
+    """The problem that a problem file's text or bytes describe."""
+    return Problem.from_dict(parse_toml(content))
+
+
+def parse_toml(content: str | bytes) -> dict[str, Any]:
+    """TOML in any encoding. A syntax error names its line and the fix."""
+    require_size(len(content), MAX_PROBLEM_BYTES)
+    text = tidy(content) if isinstance(content, str) else decode(bytes(content))[0]
+    if not text.strip():
+        raise InputError("The file is empty. Start from a copy of one of the examples.")
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(_syntax_message(text, str(error))) from None
+
+
+def _syntax_message(text: str, error: str) -> str:
+    lines = text.rstrip().split("\n")
+    cause, _, place = error.partition(" (at ")
+    if not place:
+        return "A value is too long or too deeply nested. Compare the file with an example."
+    found = re.search(r"line (\d+)", place)
+    number = min(int(found[1]), len(lines)) if found else len(lines)
+    line = lines[number - 1].strip()[:200]
+    if re.search("twice|overwrite|Duplicate", cause):
+        fix = "Give each key once, and start each stream with [[rich]] or [[lean]]."
+    elif "\xa0" in line:
+        fix = "It holds a non-breaking space. Type its spaces again."
+    elif "array" in cause:
+        fix = "Check the commas and brackets here and in the line above."
+    else:
+        fixes = (fix for pattern, fix in _FIXES.items() if re.search(pattern, line))
+        fix = next(fixes, "Check its quotation marks, commas and brackets.")
+    return f"Line {number}, {line!r:.80}: {cause[:1].lower()}{cause[1:100]}. {fix}"
+
+
+def problem_text(problem: Problem) -> str:
+    """A problem file's text: one table for each stream, and one line for each value."""
+    data = problem.to_dict()
+    head = {key: data.pop(key, "") for key in ("format", "name", "source", "flow_unit")}
+    head["components"] = data.pop("components")
+    parts = [_lines({key: value for key, value in head.items() if value or key != "source"})]
+    for key, value in data.items():
+        if isinstance(value, list):
+            parts += [f"[[{key}]]\n{_lines(table)}" for table in value]
+        elif value:
+            parts.append(f"[{key}]\n{_lines(value)}")
+    return "\n".join(parts)
+
+
+def _lines(table: Mapping[str, Any]) -> str:
+    return "".join(f"{_pair(key, value)}\n" for key, value in table.items())
+
+
+def _pair(key: str, value: Any) -> str:
+    return tomli_w.dumps({key: 0}).removesuffix("0\n") + _inline(value)
+
+
+def _inline(value: Any) -> str:
+    """tomli-w spreads lists and tables over many lines, so it writes only their entries."""
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_pair(key, entry) for key, entry in value.items())} }}"
+    if isinstance(value, list):
+        return f"[{', '.join(map(_inline, value))}]"
+    if isinstance(value, float) and value.is_integer() and 100 <= value < 1e15:
+        value = int(value)
+    return tomli_w.dumps({"v": value}).removeprefix("v = ").removesuffix("\n")
