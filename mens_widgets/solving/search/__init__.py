@@ -1,0 +1,1 @@
+"""The default solver: annealing over structures, each solved as a small nonlinear program."""
