@@ -1,0 +1,63 @@
+"""Figures that need no pyplot, so that any thread can draw one."""
+
+from __future__ import annotations
+
+import io
+import struct
+from typing import Any
+
+from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.figure import Figure
+
+from ..schema import InputError, suggestion
+from .theme import Theme
+
+POINTS_PER_INCH = 72
+MAX_PIXELS = 40e6  # keeps a PNG of a very large diagram within memory
+
+# No dates: the same figure gives the same file.
+_METADATA: dict[str, dict[str, Any]] = {
+    "png": {},
+    "svg": {"Date": None},
+    "pdf": {"CreationDate": None},
+}
+
+
+class NotebookFigure(Figure):
+    """A figure that shows itself as the value of a cell."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        png = render(self, "png")
+        pixels_wide = struct.unpack(">I", png[16:20])[0]
+        return png, {"width": pixels_wide // 2}  # twice the pixels stay sharp on any screen
+
+
+def new_figure(width: float, height: float, theme: Theme) -> Figure:
+    """An empty figure. Its size is in points."""
+    size = (width / POINTS_PER_INCH, height / POINTS_PER_INCH)
+    figure = NotebookFigure(figsize=size, facecolor=theme.paper, layout="none")
+    FigureCanvasAgg(figure)
+    return figure
+
+
+def figure_of(ax: Axes) -> Figure:
+    """The whole figure, even where the axes lie in a subfigure."""
+    figure: Any = ax.figure
+    return figure.figure
+
+
+def size_in_points(ax: Axes) -> tuple[float, float]:
+    scale = POINTS_PER_INCH / figure_of(ax).dpi
+    return ax.bbox.width * scale, ax.bbox.height * scale
+
+
+def render(figure: Figure, file_format: str = "svg", *, dpi: float = 220) -> bytes:
+    """The contents of a PNG, SVG or PDF file of the figure."""
+    if file_format not in _METADATA:
+        hint = suggestion(file_format, _METADATA)
+        raise InputError(f"There is no figure format {file_format!r}. {hint}")
+    dpi = min(dpi, (MAX_PIXELS / figure.get_size_inches().prod()) ** 0.5)
+    file = io.BytesIO()
+    figure.savefig(file, format=file_format, dpi=dpi, metadata=_METADATA[file_format])
+    return file.getvalue()

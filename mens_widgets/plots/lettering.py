@@ -1,0 +1,70 @@
+"""Write numbers, and measure text without drawing it, so that a layout needs no trial draw."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from functools import cache
+from typing import Any
+
+from matplotlib.font_manager import FontProperties, fontManager
+from matplotlib.textpath import TextToPath
+
+_FALLBACKS = ("Noto Sans CJK SC", "Microsoft YaHei", "PingFang SC", "Arial Unicode MS")
+_INSTALLED = {font.name for font in fontManager.ttflist}
+
+#: DejaVu Sans ships with matplotlib, so the layouts are the same on every machine.
+FAMILY = ["DejaVu Sans", *(name for name in _FALLBACKS if name in _INSTALLED)]
+
+#: Options for every text: a `$` in a name is a dollar sign.
+LITERAL: dict[str, Any] = {"family": FAMILY, "parse_math": False, "usetex": False}
+
+LINE_HEIGHT = 1.25  #: in font sizes
+_HINTING = 1.04  # text on a coarse pixel grid runs a little wider than its outline
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A short label: 1,575, 2.49, 0.0209 or 9.5e-5."""
+    if not math.isfinite(value):
+        return "∞"
+    rounded = float(f"{value:.{digits}g}") + 0.0  # adding zero turns -0 into 0
+    if 10**digits <= abs(rounded) < 1e9 or 1000 <= abs(rounded) < 1e9:
+        return f"{value:,.0f}"
+    return f"{rounded:.{digits}g}".replace("e-0", "e-").replace("e+0", "e").replace("e+", "e")
+
+
+@cache
+def _advance(character: str, bold: bool) -> float:
+    font = FontProperties(family=FAMILY, size=100, weight="bold" if bold else "normal")
+    measure = TextToPath().get_text_width_height_descent
+    return (measure(f"|{character}|", font, False)[0] - measure("||", font, False)[0]) / 100
+
+
+def width(text: str, size: float, bold: bool = False) -> float:
+    """The width of the longest line, in points."""
+    ems = max(sum(_advance(each, bold) for each in line) for line in text.split("\n"))
+    return ems * size * _HINTING
+
+
+def height(text: str, size: float) -> float:
+    """The height of all lines, in points."""
+    return (text.count("\n") + 1) * size * LINE_HEIGHT
+
+
+def wrap(text: str, room: float, size: float, bold: bool = False) -> str:
+    """The whole text, in lines no wider than `room` points."""
+    for columns in range(min(len(text), int(room / size * 3) + 1), 0, -1):
+        wrapped = "\n".join(textwrap.wrap(text, columns))
+        if width(wrapped, size, bold) <= room:
+            return wrapped
+    return text
+
+
+def shorten(text: str, room: float, size: float, bold: bool = False) -> str:
+    """One line no wider than `room` points. The middle goes: names often differ at the end."""
+    text = " ".join(text.split())
+    short, kept = text, min(len(text), int(room / size * 3))
+    while width(short, size, bold) > room and kept > 2:
+        kept -= 1
+        short = f"{text[: kept - kept // 3]}…{text[len(text) - kept // 3 :]}"
+    return short
