@@ -1,0 +1,162 @@
+"""Streams on one composition scale: how much each gives or takes below a level."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..problem import Equilibrium, LeanStream, Problem
+from ..schema import InputError, of, suggestion
+
+Array = NDArray[np.float64]
+
+#: Compositions that differ by less than this share are one level.
+SAME_LEVEL = 1e-9
+
+
+class NoCompositesError(InputError):
+    """The problem has no composite curves. The message says why."""
+
+
+@dataclass(frozen=True)
+class Span:
+    """One stream's run on the rich scale: its load rises through `loads` at `levels`."""
+
+    name: str
+    levels: tuple[float, ...]
+    loads: tuple[float, ...]
+
+    @property
+    def load(self) -> float:
+        return self.loads[-1]
+
+    def below(self, levels: Array) -> Array:
+        """The load that the stream exchanges below each level."""
+        loads = np.interp(levels, self.levels, self.loads)
+        return np.where(levels - self.levels[0] > SAME_LEVEL * np.abs(levels), loads, 0.0)
+
+
+def distinct(values: Iterable[float]) -> Array:
+    """The values in rising order, without those that differ only by rounding."""
+    ordered = np.sort(np.fromiter(values, float))
+    apart = np.diff(ordered, prepend=-np.inf) > SAME_LEVEL * np.abs(ordered)
+    return ordered[apart]
+
+
+def levels_of(spans: Iterable[Span]) -> Array:
+    return distinct(level for span in spans for level in span.levels)
+
+
+def total_below(spans: Iterable[Span], levels: Array) -> Array:
+    return sum((span.below(levels) for span in spans), np.zeros(len(levels)))
+
+
+def pick_component(problem: Problem, component: str | None) -> str:
+    """The component named, or the first one."""
+    if component is None:
+        return problem.components[0]
+    if component not in problem.components:
+        hint = suggestion(component, problem.components)
+        raise InputError(f"There is no component {component!r}. {hint}")
+    return component
+
+
+def rich_span(problem: Problem, name: str, component: str, load: float | None = None) -> Span:
+    """A rich stream that gives up `load`, by default its duty."""
+    rich = problem.rich_stream(name)
+    supply = of(rich.supply, component)
+    if load is None:
+        outlet, load = min(of(rich.target, component), supply), rich.duty(component)
+    else:
+        outlet = supply - load / rich.flow
+    return Span(name, (outlet, supply), (0.0, load))
+
+
+def rich_spans(problem: Problem, component: str) -> list[Span]:
+    """The rich streams that have a duty in the component."""
+    names = [rich.name for rich in problem.rich if rich.duty(component)]
+    return [rich_span(problem, name, component) for name in names]
+
+
+def lean_span(name: str, scale: Equilibrium, flow: float, supply: float, outlet: float) -> Span:
+    """An MSA that runs from `supply` to `outlet`, carried to the rich scale by `scale`."""
+    xs = scale.knots(supply, max(outlet, supply))
+    return Span(name, tuple(map(scale.y, xs)), tuple(flow * (x - supply) for x in xs))
+
+
+def highest_outlet(problem: Problem, lean: LeanStream, component: str) -> float:
+    """An MSA's target or, if it has none, equilibrium with the richest stream."""
+    if lean.target is not None:
+        return lean.limit(component)
+    reached = (
+        problem.equilibrium(rich.name, lean.name, component).x(of(rich.supply, component))
+        for rich in problem.rich
+    )
+    return max(min(max(reached) - problem.options.epsilon, 1.0), of(lean.supply, component))
+
+
+def equilibria(problem: Problem, lean: LeanStream, component: str) -> list[Equilibrium]:
+    """The different equilibria that an MSA has with the rich streams."""
+    own = [match.equilibrium(component) for match in problem.match if match.lean == lean.name]
+    found = [each for each in own if each is not None]
+    if len(found) < len(problem.rich):
+        found.append(lean.equilibrium(component))
+    return list(dict.fromkeys(found))
+
+
+def why_no_composites(problem: Problem, component: str | None = None) -> str | None:
+    """The reason why the streams cannot be put on one scale, or None if they can."""
+    component = pick_component(problem, component)
+    mixed = [lean.name for lean in problem.lean if len(equilibria(problem, lean, component)) > 1]
+    if not mixed:
+        return None
+    return (
+        f"Composite curves are not defined: the {component} equilibrium of {listed(mixed)} differs "
+        "from one rich stream to another, so no one composition scale holds all the streams."
+    )
+
+
+def lean_scales(problem: Problem, component: str) -> dict[str, Equilibrium]:
+    """Each MSA's practical equilibrium y = f(x + ε), which carries it to the rich scale."""
+    if reason := why_no_composites(problem, component):
+        raise NoCompositesError(reason)
+    return {
+        lean.name: equilibria(problem, lean, component)[0].shifted(problem.options.epsilon)
+        for lean in problem.lean
+    }
+
+
+def lean_spans(
+    problem: Problem,
+    component: str,
+    flows: dict[str, float],
+    loads: dict[str, float] | None = None,
+) -> list[Span]:
+    """The MSAs in `flows`, each taking its entry in `loads` or else all that it can."""
+    scales, spans = lean_scales(problem, component), []
+    for name, flow in flows.items():
+        lean = problem.lean_stream(name)
+        supply = of(lean.supply, component)
+        if flow <= 0:
+            continue
+        if loads is None:
+            outlet = highest_outlet(problem, lean, component)
+        else:
+            outlet = supply + loads[name] / flow
+        if outlet > supply:
+            spans.append(lean_span(name, scales[name], flow, supply, outlet))
+    return spans
+
+
+def process_flows(problem: Problem) -> dict[str, float]:
+    """The greatest flow of each process MSA."""
+    return {lean.name: lean.flow_range[1] for lean in problem.lean if not lean.is_external}
+
+
+def listed(names: Iterable[str]) -> str:
+    """Names as in a sentence: "R1, R2 and R3"."""
+    *others, last = names
+    return f"{', '.join(others)} and {last}" if others else last

@@ -1,0 +1,98 @@
+"""A small front end to HiGHS that scales every variable and row, so units do not matter."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Literal
+
+import highspy
+import numpy as np
+
+#: A linear expression: the coefficient of each variable, by the variable's number.
+Terms = Mapping[int, float]
+
+#: "undecided" proves nothing: a limit was reached first.
+Outcome = Literal["solved", "infeasible", "undecided"]
+
+_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12}
+
+
+class Program:
+    """A linear or mixed-integer program, written in the problem's own units.
+
+    Add variables and rows, then call `minimize` as often as needed, with more rows in between.
+    """
+
+    def __init__(self, **options: float | str) -> None:
+        self._highs = highspy.Highs()
+        for name, value in (_OPTIONS | options).items():
+            self._highs.setOptionValue(name, value)  # type: ignore[call-overload]
+        self._scales: list[float] = []
+        self._bounds: list[tuple[float, float]] = []
+        self._binaries: list[int] = []
+        self._rows: list[tuple[Terms, float, float]] = []
+        self.values: list[float] = []  #: the last solution found
+
+    def variable(self, scale: float, low: float = 0.0, high: float = math.inf) -> int:
+        """A new variable, whose values are of the order of `scale`."""
+        self._scales.append(scale)
+        self._bounds.append((low / scale, high / scale))
+        return len(self._scales) - 1
+
+    def binary(self) -> int:
+        self._binaries.append(self.variable(1.0, high=1.0))
+        return self._binaries[-1]
+
+    def row(self, terms: Terms, low: float = -math.inf, high: float = math.inf) -> None:
+        """Require low ≤ terms ≤ high."""
+        self._rows.append((terms, low, high))
+
+    def value(self, terms: Terms) -> float:
+        return sum((weight * self.values[number] for number, weight in terms.items()), 0.0)
+
+    def minimize(self, terms: Terms) -> Outcome:
+        """Solve. A mixed-integer program counts as solved once it has any solution."""
+        highs = self._highs
+        self._pass_new_parts()
+        costs = np.zeros(len(self._scales))
+        for number, weight in terms.items():
+            costs[number] = weight * self._scales[number]
+        costs /= np.abs(costs).max() or 1.0
+        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+        highs.run()
+        status = highs.getModelStatus()
+        found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        if status == highspy.HighsModelStatus.kOptimal or (found and self._binaries):
+            scaled = np.clip(highs.getSolution().col_value, *np.array(self._bounds).T)
+            self.values = (scaled * self._scales).tolist()
+            return "solved"
+        return "infeasible" if status == highspy.HighsModelStatus.kInfeasible else "undecided"
+
+    def minimize_in_turn(self, *objectives: Terms) -> None:
+        """Minimize each objective among the optima of those before it."""
+        for terms in objectives:
+            if terms and self.minimize(terms) == "solved":
+                self.row(terms, high=self.value(terms))
+
+    def _pass_new_parts(self) -> None:
+        highs = self._highs
+        if new := self._bounds[highs.getNumCol() :]:
+            lower, upper = np.array(new).T
+            highs.addVars(len(new), lower, upper)
+            kinds = np.ones(len(self._binaries), dtype=np.uint8)
+            highs.changeColsIntegrality(len(kinds), np.array(self._binaries, dtype=np.int32), kinds)
+        rows, self._rows = self._rows, []
+        if not rows:
+            return
+        counts = np.array([len(terms) for terms, _, _ in rows])
+        numbers = np.array([number for terms, _, _ in rows for number in terms], dtype=np.int32)
+        weights = np.array([weight for terms, _, _ in rows for weight in terms.values()], float)
+        weights *= np.array(self._scales)[numbers]
+        owners, sizes = np.repeat(np.arange(len(rows)), counts), np.zeros(len(rows))
+        np.maximum.at(sizes, owners, np.abs(weights))
+        sizes[sizes == 0] = 1e-15  # a row without variables must hold as it stands
+        lower, upper = np.array([limits for _, *limits in rows]).T / sizes
+        starts = (np.cumsum(counts) - counts).astype(np.int32)
+        weights /= sizes[owners]
+        highs.addRows(len(rows), lower, upper, len(numbers), starts, numbers, weights)

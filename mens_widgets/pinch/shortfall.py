@@ -1,0 +1,147 @@
+"""Why the MSAs cannot meet the targets, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+import numpy as np
+
+from ..problem import Problem
+from ..schema import InputError, of
+from .levels import (
+    SAME_LEVEL,
+    lean_spans,
+    levels_of,
+    listed,
+    rich_spans,
+    total_below,
+    why_no_composites,
+)
+from .transfer import Transfers, allowed_pairs, load_limits
+
+
+class InfeasibleError(InputError):
+    """No network can meet the targets. The message says why; `diagnose` adds a remedy."""
+
+
+class Shortfall(NamedTuple):
+    cause: Literal["equilibrium", "load limits", "capacity"]
+    reason: str
+    streams: tuple[str, ...]
+    component: str
+
+
+def floors(problem: Problem, rich: str, component: str) -> dict[str, float]:
+    """The lowest composition to which each MSA with any room could clean a rich stream."""
+    return {
+        lean.name: problem.equilibrium(rich, lean.name, component).y(x + problem.options.epsilon)
+        for lean in problem.lean
+        if lean.limit(component) > (x := of(lean.supply, component))
+    }
+
+
+def unreachable_targets(problem: Problem, *, finite: bool = False) -> Iterator[Shortfall]:
+    """Rich streams for which no allowed MSA is lean enough.
+
+    With `finite`, a target right at equilibrium counts: it takes an infinite column.
+    """
+    allowed = allowed_pairs(problem)
+    strict = finite and not problem.options.epsilon
+    for rich in problem.rich:
+        for c in filter(rich.duty, problem.components):
+            target, reach = of(rich.target, c), floors(problem, rich.name, c)
+            usable = {name: y for name, y in reach.items() if (rich.name, name) in allowed}
+            floor = min(usable.values(), default=np.inf)
+            if floor < target * (1 - 1e-12) if strict else floor <= target * (1 + SAME_LEVEL):
+                continue
+            text = f"{rich.name} cannot reach its {c} target of {target:g}: "
+            if usable:
+                best = min(usable, key=usable.__getitem__)
+                text += (
+                    f"no allowed MSA is lean enough. Even an endless column with the best one, "
+                    f"{best}, leaves it at {usable[best]:.6g}."
+                )
+            else:
+                text += f"no MSA that can take {c} is allowed to meet it."
+            yield Shortfall("equilibrium", text, (rich.name,), c)
+
+
+def explain_shortfall(problem: Problem) -> Shortfall:
+    """Why `Transfers(problem)` has no solution."""
+    for found in unreachable_targets(problem):
+        return found
+    limited = list(load_limits(problem))
+    if limited and is_possible(without_load_limits(problem, limited)):
+        return _load_limit_shortfall(problem, limited)
+    return _capacity_shortfall(without_load_limits(problem, limited))
+
+
+def is_possible(problem: Problem) -> bool:
+    """False if the linear program proves that no network exists."""
+    return Transfers(problem).minimize({}) != "infeasible"
+
+
+def without_load_limits(problem: Problem, pairs: list[tuple[str, str]]) -> Problem:
+    """A copy in which the pairs have no load limits and are not required."""
+    matches = [
+        match.replace(min_load=0.0, max_load=None) if (match.rich, match.lean) in pairs else match
+        for match in problem.match
+    ]
+    required = [pair for pair in problem.options.required if pair not in pairs]
+    return problem.replace(match=matches, options=problem.options.replace(required=required))
+
+
+def _load_limit_shortfall(problem: Problem, limited: list[tuple[str, str]]) -> Shortfall:
+    """Drop every limit that the conflict can do without, and name the rest."""
+    limits, culprits = load_limits(problem), []
+    for pair in limited:
+        if is_possible(fewer := without_load_limits(problem, [pair])):
+            culprits.append(pair)
+        else:
+            problem = fewer
+    rules = []
+    for pair in culprits:
+        low, high = limits[pair]
+        bounds = [f"at least {low:g}"] * (low > 0) + [f"at most {high:g}"] * (high < np.inf)
+        rules.append(f"{'-'.join(pair)} moves {listed(bounds)} {problem.flow_unit}")
+    text = f"The load limits cannot be kept: no network meets the targets while {listed(rules)}."
+    names = tuple(dict.fromkeys(name for pair in culprits for name in pair))
+    return Shortfall("load limits", text, names, problem.components[0])
+
+
+def _capacity_shortfall(problem: Problem) -> Shortfall:
+    program = Transfers(problem, elastic=True)
+    program.minimize({number: 1.0 for terms in program.left.values() for number in terms})
+    left = {key: program.value(terms) for key, terms in program.left.items()}
+    duties = {(c, group): sum(problem.rich_stream(n).duty(c) for n in group) for c, group in left}
+    component = max(left, key=lambda key: left[key] / duties[key])[0]
+    short = {group: load for (c, group), load in left.items() if c == component}
+    amount = sum(short.values())
+    names = [name for group, load in short.items() if load >= 1e-6 * amount for name in group]
+    where = ""
+    if level := _tightest_level(problem, component, amount):
+        names = [span.name for span in rich_spans(problem, component) if span.levels[0] < level]
+        where = f" below y = {level:.6g}"
+    names = [rich.name for rich in problem.rich if rich.name in names]
+    who = f"{names[0]} cannot reach its target"
+    if len(names) > 1:
+        who = f"{listed(names)} cannot {'both' if len(names) == 2 else 'all'} reach their targets"
+    text = (
+        f"{who}: even at their greatest flows, the capacity of the allowed MSAs{where} "
+        f"falls short by {amount:.4g} {problem.flow_unit} of {component}."
+    )
+    return Shortfall("capacity", text, tuple(names), component)
+
+
+def _tightest_level(problem: Problem, component: str, amount: float) -> float | None:
+    """The level below which the whole shortfall arises, unless it is one of overall capacity."""
+    if why_no_composites(problem, component):
+        return None
+    flows = {lean.name: min(lean.flow_range[1], 1e30) for lean in problem.lean}
+    rich, lean = rich_spans(problem, component), lean_spans(problem, component, flows)
+    levels = levels_of([*rich, *lean])
+    deficits = total_below(rich, levels) - total_below(lean, levels)
+    level = float(levels[deficits.argmax()])
+    explains = deficits.max() >= amount * (1 - 1e-6) and level < levels_of(rich)[-1]
+    return level if explains else None

@@ -1,0 +1,197 @@
+"""Pinch targets: what the best network can do, before any network is drawn."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from ..problem import Problem
+from ..schema import InputError, Table, of
+from .intervals import TOUCHING, Cascade, cascade, touching
+from .levels import (
+    Span,
+    distinct,
+    highest_outlet,
+    lean_spans,
+    pick_component,
+    process_flows,
+    rich_spans,
+    why_no_composites,
+)
+from .shortfall import InfeasibleError, explain_shortfall
+from .transfer import Transfers, allowed_pairs, load_limits
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+
+
+@dataclass(frozen=True, repr=False)
+class Targets:
+    """Flows and cost hold for all components together; the rest is for `component`."""
+
+    problem: Problem
+    component: str
+    lean_flows: Mapping[str, float]  #: at the least operating cost
+    lean_loads: Mapping[str, float]  #: what each MSA takes at those flows
+    operating_cost: float  #: $/yr
+    total_load: float
+    external_load: float  #: the least that the external MSAs must take
+    excess_capacity: float  #: of the process MSAs, which no network can use
+    pinches: tuple[float, ...]  #: on the rich scale, from the richest down
+    min_units: int  #: with nothing moved across a pinch: streams less one, in each region
+    min_units_overall: int  #: ignoring the pinches: streams less one
+    cascade: Cascade | None  #: None where composite curves are not defined
+    notes: tuple[str, ...]
+
+    @property
+    def intervals(self) -> pd.DataFrame:
+        """The composition-interval table with its cascade, or `NoCompositesError`."""
+        return (self.cascade or cascade(self.problem, self.component)).table
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `mens targets --json` prints."""
+        rows = self.cascade.intervals if self.cascade else ()
+        return {
+            "format": FORMAT,
+            "component": self.component,
+            "flow_unit": self.problem.flow_unit,
+            "lean_flows": dict(self.lean_flows),
+            "lean_loads": dict(self.lean_loads),
+            "operating_cost": self.operating_cost,
+            "total_load": self.total_load,
+            "external_load": self.external_load,
+            "excess_capacity": self.excess_capacity,
+            "pinches": list(self.pinches),
+            "min_units": self.min_units,
+            "min_units_overall": self.min_units_overall,
+            "intervals": [
+                row._asdict() | {"rich": list(row.rich), "lean": list(row.lean)} for row in rows
+            ],
+            "notes": list(self.notes),
+        }
+
+    def __repr__(self) -> str:
+        unit = self.problem.flow_unit
+        pinches = ", ".join(f"y = {y:.6g}" for y in self.pinches)
+        units = str(self.min_units)
+        if self.min_units != self.min_units_overall:
+            units += f" ({self.min_units_overall} if load may cross the pinch)"
+        rows = {
+            "Load to remove": f"{self.total_load:.6g} {unit}",
+            "External load": f"{self.external_load:.6g} {unit}",
+            "Excess capacity": f"{self.excess_capacity:.6g} {unit}",
+            "Pinch": pinches or ("none" if self.cascade else "not defined"),
+            **{f"Flow of {name}": f"{flow:.6g} {unit}" for name, flow in self.lean_flows.items()},
+            "Operating cost": f"{self.operating_cost:,.0f} $/yr",
+            "Minimum units": units,
+        }
+        width = max(map(len, rows))
+        lines = [f"  {label:<{width}}  {value}" for label, value in rows.items()]
+        return "\n".join([f"Targets for {self.component}", *lines, *self.notes])
+
+
+def targets(problem: Problem, component: str | None = None) -> Targets:
+    """The pinch targets, for the first component unless another is named.
+
+    Raises `InfeasibleError`, with the reason, if the MSAs cannot meet the rich streams' targets.
+    """
+    if not isinstance(problem, Problem):
+        raise InputError(f'{problem!r:.60} is not a problem. Give one, such as example("ammonia").')
+    component = pick_component(problem, component)
+    program = Transfers(problem)
+    external = [lean.name for lean in problem.lean if lean.is_external]
+    if program.minimize(program.load(external, [component])) != "solved":
+        raise InfeasibleError(explain_shortfall(problem).reason)
+    total = sum(rich.duty(component) for rich in problem.rich)
+    external_load = _clean(program.value(program.load(external, [component])), total)
+    flows, loads = cheapest_flows(program, component)
+    capacity = sum(
+        lean.flow_range[1] * (highest_outlet(problem, lean, component) - of(lean.supply, component))
+        for lean in problem.lean
+        if not lean.is_external
+    )
+    overall = sum(bool(rich.duty(component)) for rich in problem.rich)
+    overall = max(overall + sum(load > 0 for load in loads.values()) - 1, 0)
+
+    table, units, notes = None, overall, []
+    pinches: tuple[float, ...] = ()
+    if reason := why_no_composites(problem, component):
+        notes.append(f"{reason} The targets come from the linear program.")
+    else:
+        table, rich = cascade(problem, component), rich_spans(problem, component)
+        pinches = _pinches(problem, table, flows, external_load)
+        lean = lean_spans(problem, component, flows, loads)
+        units = count_units([*rich, *lean], touching(rich, lean))
+        if load_limits(problem) or len(allowed_pairs(problem)) < len(problem.rich) * len(flows):
+            notes.append("The targets keep to the match restrictions; curves and cascade do not.")
+    return Targets(
+        problem,
+        component,
+        Table(flows),
+        Table(loads),
+        sum(problem.annual_price(name) * flow for name, flow in flows.items()),
+        total,
+        external_load,
+        _clean(capacity - (total - external_load), total),
+        pinches,
+        units,
+        overall,
+        table,
+        tuple(notes),
+    )
+
+
+def cheapest_flows(program: Transfers, component: str) -> tuple[dict[str, float], dict[str, float]]:
+    """Each MSA's flow and load at the least cost, from a program that has been solved once.
+
+    Ties go to the least external flow, then the least external load, then the least flow of
+    process MSAs, and last to the MSA whose name comes first.
+    """
+    problem = program.problem
+    external = [lean.name for lean in problem.lean if lean.is_external]
+    ranks = {name: 1 + rank / 1e5 for rank, name in enumerate(program.flows)}
+    taken = {name: program.load([name], [component]) for name in program.flows}
+    program.minimize_in_turn(
+        program.cost,
+        {program.flows[name]: 1.0 for name in external},
+        program.load(external, problem.components),
+        {program.flows[name]: rank for name, rank in ranks.items()},
+        {number: rank for name, rank in ranks.items() for number in taken[name]},
+    )
+    total, flows, loads = sum(rich.duty(component) for rich in problem.rich), {}, {}
+    for lean in problem.lean:
+        flow = program.values[program.flows[lean.name]]
+        flow = _clean(flow, program.typical_flow(lean.name))
+        flows[lean.name] = next((end for end in lean.flow_range if math.isclose(flow, end)), flow)
+        loads[lean.name] = _clean(program.value(taken[lean.name]), total) if flow else 0.0
+    return flows, loads
+
+
+def count_units(spans: Sequence[Span], pinches: Sequence[float]) -> int:
+    """Streams less one, summed over the regions between pinches."""
+    borders = np.array([-1e30, *sorted(pinches), 1e30])
+    present = [np.diff(span.below(borders)) > TOUCHING * span.load for span in spans]
+    return int(np.maximum(np.sum(present, axis=0) - 1, 0).sum())
+
+
+def _pinches(
+    problem: Problem, table: Cascade, flows: dict[str, float], external_load: float
+) -> tuple[float, ...]:
+    """The cascade's pinches, and those that set the flow of an MSA that is paid for."""
+    free = {n: flow for n, flow in process_flows(problem).items() if not problem.annual_price(n)}
+    lean = lean_spans(problem, table.component, flows | free)
+    found = touching(rich_spans(problem, table.component), lean)
+    if external_load <= table.external_load * (1 + TOUCHING):
+        found += table.pinches
+    return tuple(distinct(found)[::-1].tolist())
+
+
+def _clean(value: float, scale: float) -> float:
+    """Zero in place of rounding error."""
+    return float(value) if value > 1e-12 * scale else 0.0
