@@ -4,7 +4,13 @@ from random import Random
 
 from mens_widgets import Problem
 
-PACKED_MASS = {"type": "packed_mass", "kw": 0.02, "factor": 1.1, "coefficient": 618, "exponent": 0.66}
+PACKED_MASS = {
+    "type": "packed_mass",
+    "kw": 0.02,
+    "factor": 1.1,
+    "coefficient": 618,
+    "exponent": 0.66,
+}
 
 
 def generated_problem(seed, rich=3, lean=2, **options):
@@ -33,7 +39,9 @@ def generated_problem(seed, rich=3, lean=2, **options):
     for _ in range(external):
         target = between(0.01, 0.02, 3)
         price = round(target * between(0.06, 0.09, 3), 5)
-        lean_streams.append({"supply": 0, "target": target, "m": between(0.15, 0.5, 2), "price": price})
+        lean_streams.append(
+            {"supply": 0, "target": target, "m": between(0.15, 0.5, 2), "price": price}
+        )
     return Problem(
         name=f"Generated {rich} x {lean}, seed {seed}",
         components=["A"],

@@ -56,7 +56,9 @@ def solve(
     progress = Progress(problem, solver, time_limit, on_result, stop)
     if solver in ("search", "prove"):
         network = None if start is None else _network_of(start, "start")
-        run_search(progress, int(seed), effort, network, ISLANDS if processes is None else processes)
+        run_search(
+            progress, int(seed), effort, network, ISLANDS if processes is None else processes
+        )
     if solver != "search":
         run_pyomo(progress, solver, int(seed))
     return progress.finish()
@@ -88,7 +90,9 @@ def _check_problem(problem: Any) -> None:
 
 def _check_number(name: str, value: Any) -> None:
     if not isinstance(value, numbers.Real) or not 0 < float(value) < math.inf:
-        raise InputError(Complaint("solve", name, f"{value!r:.60} will not do. Give a number above 0."))
+        raise InputError(
+            Complaint("solve", name, f"{value!r:.60} will not do. Give a number above 0.")
+        )
 
 
 def _network_of(value: Any, name: str) -> Network | None:

@@ -262,7 +262,9 @@ class Smooth(Node):
     def pull(self, weight: Array) -> tuple[Sequence[Array], Array]:
         curved = (self.second * (weight[..., None] / 2)) @ self.stacked
         weights = self.first * weight
-        return [weights[..., n : n + 1] for n in range(len(self.inputs))], gram(self.stacked, curved)
+        return [weights[..., n : n + 1] for n in range(len(self.inputs))], gram(
+            self.stacked, curved
+        )
 
 
 class Graph:

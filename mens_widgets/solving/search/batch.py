@@ -70,8 +70,14 @@ class Batch:
         self.same_lean = self.on_lean.swapaxes(2, 3) @ self.on_lean
         later = (stage[:, :, None] - stage[:, None, :])[:, None]
         #: `rich_before @ load` is what each unit's rich stream lost in earlier stages.
-        self.rich_before, self.lean_before = self.same_rich * (later > 0), self.same_lean * (later < 0)
-        self.rich_beside, self.lean_beside = self.same_rich * (later == 0), self.same_lean * (later == 0)
+        self.rich_before, self.lean_before = (
+            self.same_rich * (later > 0),
+            self.same_lean * (later < 0),
+        )
+        self.rich_beside, self.lean_beside = (
+            self.same_rich * (later == 0),
+            self.same_lean * (later == 0),
+        )
 
         self.rich_flow = data.rich_flow[self.i][:, None, :, None]
         self.y_supply = self.per_unit(data.y_supply[self.i])
@@ -126,7 +132,9 @@ class Batch:
                 knots.append(_kinked(_within_column, where))
             knots.append(1.0)
             forces = [
-                y_out + y_change * knot - _kinked(_curve, x_in + x_change * knot + shift, *self.curve)
+                y_out
+                + y_change * knot
+                - _kinked(_curve, x_in + x_change * knot + shift, *self.curve)
                 for knot in knots
             ]
             return knots, [masked(force, self.moves) for force in forces]

@@ -23,7 +23,11 @@ class Data:
         self.components = components = problem.components
         self.rich = sorted(
             problem.rich,
-            key=lambda s: ([(of(s.supply, c), of(s.target, c)) for c in components], s.flow, s.name),
+            key=lambda s: (
+                [(of(s.supply, c), of(s.target, c)) for c in components],
+                s.flow,
+                s.name,
+            ),
         )
         self.lean = sorted(
             problem.lean,
@@ -46,7 +50,9 @@ class Data:
         self.y_target = np.array([[of(s.target, c) for c in components] for s in self.rich])
         self.duty = np.array([[s.duty(c) for c in components] for s in self.rich])
         self.x_supply = np.array([[of(s.supply, c) for c in components] for s in self.lean])
-        self.x_room = np.array([[s.limit(c) for c in components] for s in self.lean]) - self.x_supply
+        self.x_room = (
+            np.array([[s.limit(c) for c in components] for s in self.lean]) - self.x_supply
+        )
         self.min_flow, self.max_flow = np.array([s.flow_range for s in self.lean]).T
         prices = [problem.objective(0, 0, problem.annual_price(s.name)) for s in self.lean]
         self.price = np.array(prices, dtype=float)
@@ -115,7 +121,7 @@ class Data:
         self.load_scale = np.where(self.duty > 0, self.duty, np.maximum(0.01 * available, tiny))
         # A target close to equilibrium is dear, so a miss is measured against that closeness.
         closeness = np.abs(available - self.duty)
-        self.target_scale = np.clip(closeness, 1e-3 * self.load_scale, self.load_scale)
+        self.target_scale = np.clip(closeness, 0.05 * self.load_scale, self.load_scale)
 
         needs = np.where(usable, self.load_scale[:, None] / np.where(usable, self.rise, 1), 0)
         self.is_ample = np.isinf(self.max_flow) & ~self.flow_is_variable

@@ -109,7 +109,9 @@ class Evaluator:
                 continue
             for attempt in range(ROUNDINGS):
                 units = []
-                for (stage, i, j, _, settings), size in zip(design.units, design.sizes, strict=True):
+                for (stage, i, j, _, settings), size in zip(
+                    design.units, design.sizes, strict=True
+                ):
                     up = (1, 0.5)[attempt] if attempt < 2 else self.random.random()
                     units.append((stage, i, j, max(int(size + up), 1), settings))
                 trial = Design(tuple(units), design.flow_per_load)

@@ -17,7 +17,6 @@ from .autodiff import Array, Graph
 TO_BOUNDARY = 0.995
 FIRST_BARRIER = 3e-4
 BACKTRACKS = np.array([1, 0.5, 0.15, 0.02])
-STATS = [0, 0, 0, 0]
 
 
 @dataclass(frozen=True)
@@ -73,25 +72,24 @@ def minimize(program: Program, cutoff: Array, precision: float, iterations: int)
         np.zeros(count),
         cutoff,
     )
-    STATS[0] += count
     with np.errstate(all="ignore"):
         for iteration in range(iterations):
-            STATS[1] += len(now.x); STATS[2] += 1
             cost, rows, promise, centred = _step(program, now, first=iteration == 0)
             barrier = now.barrier[:, 0]
             violation = (np.maximum(-rows[:, program.hard_rows :], 0)).sum(1)
             score = cost + program.penalty * violation
             hope = score - promise - barrier * now.x.shape[1]
             solved = centred & (barrier <= precision)
-            hopeless = (hope > now.cutoff) & (iteration >= 1) & ~solved
+            hopeless = (hope > now.cutoff) & (iteration > 0) & (now.damping < 0.01) & ~solved
             broken = ~np.isfinite(score)
             ended = solved | hopeless | broken | (iteration == iterations - 1)
-            if iteration == iterations - 1: STATS[3] += len(now.x)
             now.barrier[centred] = np.maximum(now.barrier[centred] * 0.1, precision)
             if ended.any():
                 done = now.index[ended]
                 outcome.x[done], outcome.violation[done] = now.x[ended], violation[ended]
-                outcome.score[done] = np.where(broken, np.inf, np.where(hopeless, hope, score))[ended]
+                outcome.score[done] = np.where(broken, np.inf, np.where(hopeless, hope, score))[
+                    ended
+                ]
                 outcome.abandoned[done] = (hopeless | broken)[ended]
                 if ended.all():
                     break
@@ -132,6 +130,9 @@ def _step(program: Program, now: _Iterates, first: bool) -> tuple[Array, Array, 
     graph, hard, barrier = program.graph, program.hard_rows, now.barrier
     values, jacobian = graph.linearize(now.x)
     rows, normals = values[:, 1:], jacobian[:, 1:]
+    if first:
+        missed = (np.maximum(-rows[:, hard:], 0) * now.active[:, hard:]).sum(1, keepdims=True)
+        barrier[:] = FIRST_BARRIER + 0.005 * program.penalty * np.minimum(missed, 1)
     slack, excess = _slacks(program, rows, barrier)
     pull = barrier / slack
     duals = pull.copy() if first else np.clip(now.duals, pull * 1e-3, pull * 1e3)
@@ -173,9 +174,11 @@ def _step(program: Program, now: _Iterates, first: bool) -> tuple[Array, Array, 
     now.x = trials[each, :, best]
     dual_length = np.minimum(_reach(duals, dual_change), _reach(spare, -dual_change[:, hard:]))
     now.duals = duals + np.minimum(dual_length, 1)[:, None] * dual_change
+    # A step that damping made short says nothing about how near the optimum is.
+    damped_share = now.damping * (direction**2).sum(1) / decrement
     timid = length < 0.2 * near
     now.damping = np.where(timid, np.maximum(now.damping * 10, 1e-2), now.damping * 0.1)
-    centred = decrement < 5 * barrier[:, 0]
+    centred = (decrement < 20 * barrier[:, 0]) & (damped_share < 0.5)
     promise = decrement * np.where(length > 0.9, 1, 2)
     return reached[:, 0], reached[:, 1:] * now.active, promise, centred
 

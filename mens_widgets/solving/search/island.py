@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from random import Random
 
 import numpy as np
@@ -15,12 +15,12 @@ from .evaluator import Evaluator
 from .moves import Moves
 from .structure import Design
 
-import os
-P = eval(os.environ.get("P", "{}"))
-WALKERS = P.get("W", 6)
-TRIALS = P.get("T", 24)
-HOT, COLD = P.get("hot", 0.03), P.get("cold", 0.002)
-CYCLE = P.get("cycle", 4)
+WALKERS = 6
+TRIALS = 24
+HOT, COLD = 0.03, 0.002
+CYCLE = 4
+SELECT = 4
+TRIES = 3
 
 
 class Island:
@@ -61,7 +61,7 @@ class Island:
             cooled = step / (self.cycle_length - 1)
             self._round(HOT * (COLD / HOT) ** cooled / len(self.data.rich))
             self.rounds += 1
-            if step % P.get("sel", 4) == 3:
+            if step % SELECT == SELECT - 1:
                 self.walkers.sort(key=lambda design: design.score)
                 self.walkers[-1] = self.walkers[0]
         best = self.evaluator.best
@@ -77,7 +77,7 @@ class Island:
             self.evaluator.forget(self.evaluator.penalty * 5)
             walkers, self.walkers = self.walkers, []
             self.welcome([*walkers, None])
-        elif P.get("restart", 1) and cycle % 2 == 1:
+        elif cycle % 2 == 1:
             self.walkers = []
             self.welcome([None] * 4 * WALKERS)
         elif leader:
@@ -116,12 +116,17 @@ class Island:
             if options:
                 self.walkers[n] = min(
                     options,
-                    key=lambda d: d.score + temperature * scale * math.log(-math.log(1 - self.random.random()) + 1e-300),
+                    key=lambda d: (
+                        d.score
+                        + temperature
+                        * scale
+                        * math.log(-math.log(1 - self.random.random()) + 1e-300)
+                    ),
                 )
 
-    def _proposals(self, walker: Design):
+    def _proposals(self, walker: Design) -> Iterator[Design]:
         if leaner := self.evaluator.without_faded(walker):
             yield leaner
         for _ in range(TRIALS // 4 if self.data.law.whole else 0):
             yield self.evaluator.nudged(walker)
-        yield from self.moves.neighbours(walker, P.get("tries", 3) * TRIALS)
+        yield from self.moves.neighbours(walker, TRIES * TRIALS)

@@ -46,7 +46,7 @@ def optimize(
     limits = np.full(len(designs), np.inf) if cutoffs is None else np.array(cutoffs) / cost_scale
     program = model.program(penalty)
     full = [list(node.data) for node in graph.nodes]
-    precision, iterations = (1e-10, 150) if polish else (1e-6, 30)
+    precision, iterations = (1e-10, 150) if polish else (1e-6, 60)
     outcome = minimize(program, limits - rules, precision, iterations)
     for node, constants in zip(graph.nodes, full, strict=True):
         node.data = constants
@@ -105,7 +105,9 @@ class _Model:
         self.pinned = on_target & (not self.several and not data.forces_loads)
         sums = batch.same_rich * (batch.on_rich.swapaxes(2, 3) @ self.pinned[:, :1])
         blocks = {
-            "load": Block(start.load, batch.load_scale, batch.moves, None if self.several else sums),
+            "load": Block(
+                start.load, batch.load_scale, batch.moves, None if self.several else sums
+            ),
             "flow": Block(start.lean_flow, start.lean_flow, self.flow_is_free),
         }
         if batch.tied is not None:
@@ -119,9 +121,10 @@ class _Model:
             blocks["rich"] = Block(start.rich_share, np.ones(1), batch.exists, batch.rich_beside)
             blocks["lean"] = Block(start.lean_share, np.ones(1), batch.exists, batch.lean_beside)
         if self.several and not self.whole:
-            columns = batch.columns(start)
-            size = self._needed_sizes(columns, start.load).max(1, keepdims=True) * 1.03
-            blocks["size"] = Block(size, size, batch.exists)
+            sizes = self._needed_sizes(batch.columns(start), start.load)
+            self.controls = sizes.argmax(1)[:, None] == np.arange(sizes.shape[1])[:, None, None]
+            self.start_size = masked(sizes.max(1, keepdims=True), batch.exists)
+            blocks["oversize"] = Block(0.02 * self.start_size, self.start_size, batch.exists)
         self.variables, self.length = as_variables(blocks)
 
         load: Node = self.variables["load"]
@@ -143,7 +146,9 @@ class _Model:
             sizes = []
             for c, component in enumerate(self.data.components):
                 own = (value[..., c : c + 1, :, :] for value in values)
-                sizes.append(law.size(Duty(**dict(zip(law.duty_fields, own, strict=True))), component))
+                sizes.append(
+                    law.size(Duty(**dict(zip(law.duty_fields, own, strict=True))), component)
+                )
             return np.concatenate(sizes, axis=-3) if self.several else sizes[0]
 
         load = self.point.load if load is None else load
@@ -152,7 +157,9 @@ class _Model:
             lean_change = columns.x_change * batch.curve[0][..., p : p + 1]
             duty = Duty(load, rich_end, lean_end, columns.y_change, lean_change)
             inputs = [
-                getattr(duty, name) if name.endswith("_end") else masked(getattr(duty, name), batch.moves)
+                getattr(duty, name)
+                if name.endswith("_end")
+                else masked(getattr(duty, name), batch.moves)
                 for name in law.duty_fields
             ]
             piece = Smooth(size, inputs) if isinstance(load, Node) else size(*inputs)
@@ -179,7 +186,9 @@ class _Model:
         spare = self.point.lean_flow * data.x_room.T[:, :, None] - batch.on_lean @ load
         carried = batch.on_lean @ (batch.load_scale * batch.moves)
         used = carried > 0
-        self.soft.append((spare / masked(carried, used) * (batch.on_lean.sum(3, keepdims=True)), used))
+        self.soft.append(
+            (spare / masked(carried, used) * (batch.on_lean.sum(3, keepdims=True)), used)
+        )
 
     def _limit_loads(self) -> None:
         batch, data = self.batch, self.data
@@ -205,8 +214,11 @@ class _Model:
             return Affine(np.zeros((*stages.shape[:3], self.length)), stages)
         if not self.several:
             return self.needed
-        size = masked(self.variables["size"], batch.exists)
-        self.hard.append((size - self.needed, batch.moves))
+        # Counted up from the component that controls at the start, its own limit is linear.
+        oversize = self.variables["oversize"]
+        size = (self.needed * self.controls).sum(1, keepdims=True) + oversize
+        self.hard.append((oversize, batch.exists))
+        self.soft.append(((size - self.needed) / self.start_size, batch.moves & ~self.controls))
         return size
 
     def _cost(self, size: Node) -> Node:

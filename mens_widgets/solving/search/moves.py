@@ -129,7 +129,9 @@ class Moves:
     def change_lean(self, units: Units) -> None:
         stage, i, _, _, settings = self.take(units)
         j = self.pick(self.data.partners[i])
-        units.append((stage if self.below(3) == 0 else self.stage_near(units, i, j), i, j, 0, settings))
+        units.append(
+            (stage if self.below(3) == 0 else self.stage_near(units, i, j), i, j, 0, settings)
+        )
 
     def change_rich(self, units: Units) -> None:
         if unit := self.take_spare(units):

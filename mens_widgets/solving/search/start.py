@@ -69,7 +69,8 @@ def repaired(batch: Batch, point: Point) -> Point:
             raised = np.where(data.flow_is_variable[:, None], flow, point.lean_flow)
             point = point._replace(lean_flow=raised)
         else:
-            keep = np.where(short, 0.9 ** attempt * at_no_load / (at_no_load - least), 1)
+            wanted = np.clip(-least, 1e-3 * at_no_load, 0.02 * at_no_load) * attempt
+            keep = np.where(short, (at_no_load - wanted) / (at_no_load - least), 1)
             keep = _by_row(upstream.swapaxes(2, 3), keep, np.min)
             point = point._replace(load=point.load * keep)
     return point

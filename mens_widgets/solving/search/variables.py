@@ -42,7 +42,9 @@ def as_variables(blocks: dict[str, Block]) -> tuple[dict[str, Affine], int]:
     expressions, first = {}, 0
     for name, block in blocks.items():
         last = first + block.start[0].size
-        matrix = (numbers[:, first:last].reshape(block.start.shape) == np.arange(length)) * block.scale
+        matrix = (
+            numbers[:, first:last].reshape(block.start.shape) == np.arange(length)
+        ) * block.scale
         if name in givers:
             matrix -= givers[name] @ matrix
         expressions[name], first = Affine(matrix, block.start), last

@@ -1,0 +1,15 @@
+from functools import cache
+
+import pytest
+from hypothesis import settings
+
+import mens_widgets as mens
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session")
+def solved():
+    """A bundled example's result, solved once for the whole run."""
+    return cache(lambda name: mens.solve(mens.example(name), effort=0.3))
