@@ -1,0 +1,131 @@
+"""Compare an answer with the right one, and say what is wrong without giving that away."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Mapping, Set
+from numbers import Real
+from typing import Any
+
+from ..files.numbers import parse_quantity, scaled
+from ..files.unit_names import composition_unit
+from ..schema import InputError
+
+#: An answer that is off by one of these factors usually has a slip in its units.
+SLIPS = {
+    100.0: "Check for a percentage in place of a fraction.",
+    1e3: "Check the unit's prefix, as in g and kg.",
+    1e6: "Check for ppm in place of a fraction.",
+    3600.0: "Check for hours in place of seconds.",
+}
+
+_WORDS = {"yes": "true", "y": "true", "no": "false", "n": "false"}
+
+
+def is_unanswered(answer: Any) -> bool:
+    """None, `...`, empty text, or a list or dict that still has such a gap."""
+    if isinstance(answer, Mapping):
+        return any(map(is_unanswered, answer.values()))
+    if isinstance(answer, list | tuple | set):
+        return any(map(is_unanswered, answer))
+    return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip(". "))
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)
+
+
+def read_number(answer: Any, unit: str = "") -> float:
+    """A number, alone or in a list of one. Text may end in the asked unit, or in % or ppm."""
+    answer = _unpacked(answer)
+    if isinstance(answer, list | tuple) and len(answer) == 1:
+        answer = answer[0]
+    if isinstance(answer, str):
+        value, given = parse_quantity(answer)
+        if given.casefold() in ("", unit.casefold()):
+            return value
+        if not unit and given.casefold() in ("%", "ppm"):
+            return scaled(value, composition_unit(given).factor)
+        wanted = f"in {unit}" if unit else "with no unit"
+        raise InputError(f"{answer!r:.40} is in {given:.20}. Give a plain number {wanted}.")
+    if not is_number(answer) or not abs(answer) < 1e300:
+        raise InputError(f"{answer!r:.40} is not a finite number. Give one number, such as 0.005.")
+    return float(answer)
+
+
+def is_close(answer: float, expected: float, tolerance: float, absolute: float = 0.0) -> bool:
+    return abs(answer - expected) <= max(tolerance * abs(expected), absolute) * (1 + 1e-9) + 1e-15
+
+
+def how_wrong(answer: float, expected: float, tolerance: float) -> str:
+    """What can be said of any wrong number: its sign, a slip in units, or its direction."""
+    if expected and is_close(-answer, expected, tolerance):
+        return "The size is right, but the sign is not."
+    for factor, advice in SLIPS.items():
+        for power, way in ((1, "large"), (-1, "small")):
+            if expected and is_close(answer, expected * factor**power, tolerance):
+                return f"It is {factor:,.0f} times too {way}. {advice}"
+    way = "high" if answer > expected else "low"
+    if expected and is_close(answer, expected, min(3 * tolerance, 0.1)):
+        return f"It is slightly too {way}. Keep more digits in the steps between."
+    return f"It is too {way}."
+
+
+def difference(
+    answer: Any, expected: Any, tolerance: float, absolute: float = 0.0, unit: str = ""
+) -> str:
+    """What is wrong with an answer; empty if nothing is. A list is ordered, and a set is not."""
+    answer, expected = _unpacked(answer), _unpacked(expected)
+    if is_number(expected):
+        try:
+            number = read_number(answer, unit)
+        except InputError as error:
+            return str(error)
+        right = is_close(number, expected, tolerance, absolute)
+        return "" if right else how_wrong(number, expected, tolerance)
+    if isinstance(expected, Set):
+        return _set_difference(answer, expected)
+    if isinstance(expected, Mapping):
+        if not isinstance(answer, Mapping) or set(answer) != set(expected):
+            return f"Give a dict with the keys {', '.join(map(repr, expected))}."
+        parts = {str(key): (answer[key], value) for key, value in expected.items()}
+    elif isinstance(expected, list | tuple) and not _is_names(expected):
+        answer = [answer] if is_number(answer) else answer
+        if not isinstance(answer, list | tuple) or len(answer) != len(expected):
+            return f"Give a list of {len(expected)} values."
+        parts = {f"Value {n}": pair for n, pair in enumerate(zip(answer, expected, strict=True), 1)}
+    else:
+        return "" if _words(answer) == _words(expected) else "That is not the one."
+    found = {key: difference(*pair, tolerance, absolute, unit) for key, pair in parts.items()}
+    return " ".join(f"{key}: {text}" for key, text in found.items() if text)
+
+
+def _set_difference(answer: Any, expected: Set[Any]) -> str:
+    if isinstance(answer, str):
+        answer = re.split(r"[,;]| and ", answer)
+    given = {_words(each) for each in (answer if isinstance(answer, Iterable) else [answer])}
+    wanted = {_words(each) for each in expected}
+    counts = {"Entries missing": wanted - given, "Entries that do not belong": given - wanted}
+    return " ".join(f"{label}: {len(entries)}." for label, entries in counts.items() if entries)
+
+
+def _is_names(values: Iterable[Any]) -> bool:
+    return all(isinstance(each, str) for each in values)
+
+
+def _words(value: Any) -> tuple[str, ...]:
+    """ "R1-L3", "r1 l3" and ("R1", "L3") are one answer, and so are "Yes" and True."""
+    if isinstance(value, list | tuple):
+        return tuple(word for each in value for word in _words(each))
+    if is_number(value) and math.isfinite(value):
+        return (f"{float(value):g}",)
+    words = re.findall(r"[^\s,;()'\"–-]+", str(value).casefold().rstrip("."))
+    return (_WORDS.get(words[0], words[0]),) if len(words) == 1 else tuple(words)
+
+
+def _unpacked(value: Any) -> Any:
+    """NumPy's and pandas' values as Python's own."""
+    if hasattr(value, "tolist") and hasattr(value, "to_dict") and _is_names(value.keys()):
+        return value.to_dict()
+    return value.tolist() if hasattr(value, "tolist") else value
