@@ -1,6 +1,16 @@
 """Figures of targets and designs. Each function returns a matplotlib `Figure`, without pyplot."""
 
+from .composites import plot_composites, plot_grand_composite
+from .exchanger import plot_exchanger
 from .figure import render
 from .network import plot_network
+from .superstructure import plot_superstructure
 
-__all__ = ["plot_network", "render"]
+__all__ = [
+    "plot_composites",
+    "plot_exchanger",
+    "plot_grand_composite",
+    "plot_network",
+    "plot_superstructure",
+    "render",
+]

@@ -12,19 +12,18 @@ from ..schema import of
 from ..solving.result import Result
 from .grid_layout import RAMP, TOP, GridLayout
 from .lettering import height, number, shorten, width, wrap
-from .sheet import DASHED, DOTTED, FONT, MARGIN, TITLE_FONT, Sheet, message_figure
+from .sheet import DASHED, DOTTED, FONT, MARGIN, NOTE_FONT, TITLE_FONT, Sheet, message_figure
 from .subject import Compositions, design_of
 from .theme import theme_named
 
 LEAST_WIDTH = 300.0
-NOTE_FONT = 7.5
 FAULTS_LISTED = 12
 
 
 def plot_network(
     design: Result | Check,
-    *,
     component: str | None = None,
+    *,
     unit: str = "fraction",
     theme: str = "light",
     ax: Axes | None = None,

@@ -17,6 +17,7 @@ from .theme import Theme
 Point = tuple[float, float]
 
 FONT = 8.0
+NOTE_FONT = 7.5
 TITLE_FONT = 9.5
 MARGIN = 5.0
 DASHED = (0, (4, 3))
