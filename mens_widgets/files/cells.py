@@ -15,6 +15,10 @@ class Uncalculated(str):
     """A formula whose value the workbook does not hold."""
 
 
+class Guarded(str):
+    """Text that its file marks as text, so that it starts no formula and no comment."""
+
+
 @dataclass(frozen=True)
 class Grid:
     """Rows keep their place in the file, so some are empty, and they may differ in length."""

@@ -13,7 +13,7 @@ from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from ..schema import InputError
-from .cells import Grid, limited
+from .cells import Grid, Guarded, limited
 from .csv_text import unguard_formula
 from .numbers import Exact, format_number
 from .text import decode, encoding_note, read_bytes, require_size, tidy
@@ -102,7 +102,8 @@ def _rows(text: str, separator: str, whole: bool = False) -> Iterator[list[str]]
 def _unwrapped(cell: str) -> str:
     cell = cell.strip()
     kept_as_text = re.fullmatch(r'="([^"]*)"', cell)  # how exports keep leading zeros
-    return kept_as_text[1] if kept_as_text else unguard_formula(cell)
+    text = kept_as_text[1] if kept_as_text else unguard_formula(cell)
+    return cell if text == cell else Guarded(text)
 
 
 def _frame_rows(frame: Any) -> Iterator[list[str]]:

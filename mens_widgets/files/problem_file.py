@@ -14,6 +14,8 @@ import tomli_w
 from ..problem import Problem
 from ..schema import InputError
 from .atomic import write_atomically
+from .stream_table import Reading, read_table
+from .stream_writer import stream_csv
 from .text import decode, read_bytes, require_size, tidy
 
 MAX_PROBLEM_BYTES = 1_000_000
@@ -36,13 +38,54 @@ _FIXES = {
 
 
 def load_problem(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a problem file or a stream table."""
-    return parse_problem(read_bytes(path))
+    """The problem in a problem file, or in a stream table. It prints how it read a table."""
+    if not isinstance(path, str | os.PathLike):
+        raise InputError(f'{path!r:.60} is not a file name. Give one, such as "ammonia.toml".')
+    reading = read_problem(read_bytes(path), os.fspath(path))
+    for note in reading.notes:
+        print(note)
+    return reading.problem
+
+
+def read_problem(
+    content: bytes | str,
+    filename: str = "",
+    *,
+    base: Problem | None = None,
+    unit: str | None = None,
+) -> Reading:
+    """A problem file or a stream table, whichever this is. `base` and `unit` are for a table."""
+    require_size(len(content))
+    content = f"{content}\n" if isinstance(content, str) else bytes(content)
+    if is_problem_file(content, filename):
+        return Reading(parse_problem(content))
+    reading = read_table(content, base=base, unit=unit)
+    if name := Path(filename).stem:
+        return Reading(reading.problem.replace(name=name), reading.notes)
+    return reading
+
+
+def is_problem_file(content: bytes | str, filename: str = "") -> bool:
+    """The content decides where it can, because Notepad saves problem.toml as problem.toml.txt."""
+    if isinstance(content, bytes) and content.startswith(b"PK"):
+        return False
+    text = content if isinstance(content, str) else decode(content)[0]
+    looks_like = re.search(r"(?m)^[ \t]*(\[\[ ?(rich|lean) ?\]\]|(format|rich|lean) ?=)", text)
+    return bool(looks_like) or filename.lower().endswith(".toml")
 
 
 def save_problem(problem: Problem, path: str | os.PathLike[str]) -> Path:
-    """Write a problem file."""
-    return write_atomically(path, problem_text(problem))
+    """Write a problem file, or the streams alone if the name ends in .csv."""
+    if not isinstance(problem, Problem):
+        raise InputError(f"{problem!r:.60} is not a problem. Write save_problem(problem, path).")
+    suffix = Path(path).suffix.lower()
+    if suffix in (".xlsx", ".xls"):
+        raise InputError(f"{path} would not be a workbook. Use save_workbook, .toml or .csv.")
+    if suffix != ".csv":
+        return write_atomically(path, problem_text(problem))
+    text = stream_csv(problem)
+    # Without the mark, Excel takes the file to be in the local code page.
+    return write_atomically(path, text.encode("utf-8" if text.isascii() else "utf-8-sig"))
 
 
 def parse_problem(content: str | bytes) -> Problem:

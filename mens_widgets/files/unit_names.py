@@ -21,7 +21,6 @@ _AMOUNT, _TIME = "|".join(_AMOUNTS.values()), "|".join(_TIMES.values())
 _PER = r" ?/ ?|[ _]per[ _]"
 _BASIS = r"mass|weight|wt\.?|w/w|molar|mole?|amount|volume|vol\.?|v/v"
 _MOLAR = r"mol|amount|vol|v/v|pp[mb]v"
-_CURRENCY = r"us\$|[$€£]|usd|eur|gbp|dollars?|euros?"
 _YEAR = r"years?|yr|y|annum|a"
 
 
@@ -29,12 +28,14 @@ def _whole(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![^\W_])(?:{pattern})(?![^\W_])", re.IGNORECASE)
 
 
+CURRENCY = re.compile(r"(?:us)?[$€£]|(?<![a-z])(?:usd|eur|gbp|dollars?|euros?)(?![a-z])", re.I)
 FLOW = _whole(rf"({_AMOUNT})(?:{_PER}|[ _·⋅.*])({_TIME})(?:\^?\{{?[-−]1\}}?)?")
 COMPOSITION = re.compile(
     rf"(?:(?<![^\W_])(?:{_BASIS})[- _]?)?"
     r"(?:%|‰|(?<![a-z])(?:per ?cent(?:age)?|pct|pp[mb][wvm]?|frac(?:tion)?s?\.?|ratio)(?![a-z]))"
     rf"(?: ?(?:by )?(?:{_BASIS})(?![a-z]))?"
-    r"|(?<![a-z])(?:(?:mg|g|kg) ?/ ?kg|g/g|lb/lb|kmol ?/ ?kmol|mol ?/ ?mol|w/w)(?![a-z])",
+    r"|(?<![a-z])(?:(?:mg|g|kg) ?/ ?kg|g/g|lb/lb|kmol ?/ ?kmol|mol ?/ ?mol|w/w)(?![a-z])"
+    r"|(?<![a-z])(?:kg \w+ ?/ ?kg|kmol \w+ ?/ ?kmol)(?: \w+)?",
     re.IGNORECASE,
 )
 _FACTORS = {
@@ -60,6 +61,7 @@ def composition_unit(text: str) -> CompositionUnit:
     spelt = text.strip().lower()
     if not COMPOSITION.fullmatch(spelt):
         raise InputError(f"{text!r:.40} is not a unit of composition. Use fraction, % or ppm.")
+    spelt = re.sub(r"^(kg|kmol) .*", r"\1/\1", spelt)  # kg NH3/kg water
     basis = "kg" if re.search(r"mass|w|g|lb", spelt.replace("age", "")) else ""
     basis = "kmol" if re.search(_MOLAR, spelt) else basis
     for pattern, (name, factor) in _FACTORS.items():
@@ -94,7 +96,7 @@ def flow_ratio(given: str, wanted: str) -> float:
 
 def price_unit(text: str) -> PriceUnit | None:
     """Read $/t, or ($/yr)/(kg/s). None for a bare currency."""
-    rest = re.sub(_CURRENCY, "", text.lower())
+    rest = CURRENCY.sub("", text.lower())
     rest = " ".join(re.sub(r"[()\[\]]", " ", rest).split())
     if not rest:
         return None

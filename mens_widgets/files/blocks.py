@@ -1,0 +1,184 @@
+"""Find the tables in a sheet: their headings, their rows, and the titles around them."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import pairwise, zip_longest
+from typing import NamedTuple
+
+from .cells import Grid, Guarded
+from .headings import BY_COMPONENT, FLOWS, Heading, read_heading, side_named
+from .numbers import is_blank, is_number
+
+#: The search for headings gives up after this many rows of something else.
+MAX_TITLE_ROWS = 200
+
+_REMARK = re.compile(r"(?i)((sub|grand )?totals?|summe?|average|mean)\W*$|(source|notes?)\s*:")
+
+
+class Column(NamedTuple):
+    number: int
+    text: str
+    heading: Heading
+
+
+@dataclass
+class Block:
+    """One row of headings with the rows of streams below it."""
+
+    grid: Grid
+    top: int  #: the row of its headings
+    span: range  #: of columns
+    texts: list[str]  #: the headings of the whole row, each joined with the unit below it
+    columns: list[Column]
+    titles: list[str]
+    rows: dict[int, str] = field(default_factory=dict)  #: each with the side of its section
+    skipped: list[int] = field(default_factory=list)
+
+    def of(self, *fields: str) -> list[Column]:
+        return [column for column in self.columns if column.heading.field in fields]
+
+    def cells(self, row: int, *fields: str) -> list[str]:
+        return [self.grid.cell(row, column.number) for column in self.of(*fields)]
+
+
+def has_headings(grid: Grid) -> bool:
+    return any(next(_heading_rows(each), None) for each in (grid, _corner(grid).turn()))
+
+
+def find_blocks(grid: Grid) -> list[Block]:
+    """The tables, one below or beside another. Streams may also run across the columns."""
+    found = list(_heading_rows(grid))
+    if not found and next(_heading_rows(_corner(grid).turn()), None):
+        grid = grid.turn()
+        found = list(_heading_rows(grid))
+    blocks: list[Block] = []
+    ends = [*(top for top, _, _ in found[1:]), len(grid.rows)]
+    for (top, first, texts), end in zip(found, ends, strict=False):
+        start = max((row + 1 for block in blocks for row in block.rows), default=0)
+        spans = _spans(texts)
+        for span in spans:
+            lines = [_line(grid, row, span) for row in range(start, top)]
+            block = Block(grid, top, span, texts, _columns(texts, span), [*filter(None, lines)])
+            _add_rows(block, range(first, end))
+            blocks.append(block)
+    return blocks
+
+
+def _corner(grid: Grid) -> Grid:
+    return Grid([row[:MAX_TITLE_ROWS] for row in grid.rows[:MAX_TITLE_ROWS]])
+
+
+def _line(grid: Grid, row: int, span: range) -> str:
+    return " ".join(cell for cell in grid.rows[row][span.start : span.stop] if cell)
+
+
+def _columns(texts: list[str], span: range) -> list[Column]:
+    headings = ((n, read_heading(texts[n])) for n in span if n < len(texts) and texts[n])
+    return [Column(n, texts[n], heading) for n, heading in headings if heading]
+
+
+def _score(texts: list[str]) -> tuple[int, int]:
+    """How much a row says as headings. (0, 0) unless it has a supply and a flow or target."""
+    headings = [column.heading for column in _columns(texts, range(len(texts)))]
+    fields = {heading.field for heading in headings}
+    if "supply" not in fields or fields.isdisjoint({"target", *FLOWS}):
+        return 0, 0
+    distinct = {(each.field, each.component, each.side) for each in headings}
+    return len(distinct), sum(bool(each.unit) for each in headings)
+
+
+def _is_text(cells: list[str]) -> bool:
+    return any(cells) and not any(is_number(cell) for cell in cells if cell)
+
+
+def _heading_rows(grid: Grid) -> Iterator[tuple[int, int, list[str]]]:
+    """Each heading's first row, the first row below it, and its texts."""
+    rows = [n for n, cells in enumerate(grid.rows) if any(cells)]
+    at = idle = 0
+    while at < len(rows) and idle < MAX_TITLE_ROWS * (5 if at > idle else 1):
+        texts, below = _stacked([grid.rows[n] for n in rows[at : at + 3]])
+        if below:
+            yield rows[at], rows[at + below - 1] + 1, texts
+        at, idle = at + (below or 1), 0 if below else idle + 1
+
+
+def _stacked(rows: list[list[str]]) -> tuple[list[str], int]:
+    """The headings that start in the first of these rows, and how many rows they take."""
+    texts, taken = rows[0], 1
+    if sum(map(bool, texts)) < 2 or sum(is_number(cell) for cell in texts if cell) > 1 + (
+        len(texts) > 6
+    ):
+        return [], 0
+    for lower in rows[1:]:
+        if not _is_text(lower) or (side_named(" ".join(lower)) and sum(map(bool, lower)) == 1):
+            break
+        joined = _joined(texts, lower)
+        if _score(joined) <= _score(lower) > (0, 0) or _score(joined)[0] < _score(texts)[0]:
+            break
+        if _score(texts)[0] and not _adds_to(texts, lower, joined):
+            break
+        texts, taken = joined, taken + 1
+    return (texts, taken) if _score(texts)[0] else ([], 0)
+
+
+def _adds_to(upper: list[str], lower: list[str], joined: list[str]) -> bool:
+    """Whether a row under whole headings holds their units or components, and is no stream."""
+    return _score(joined) > _score(upper) or all(
+        is_blank(cell.strip("()[]")) or read_heading(cell) for cell in lower
+    )
+
+
+def _joined(upper: list[str], lower: list[str]) -> list[str]:
+    """Two rows as one. A merged cell's text is only in its first column, so it is carried on."""
+    texts, carried = [], ""
+    for above, below in zip_longest(upper, lower, fillvalue=""):
+        if re.fullmatch(r"(?i)\W*units?\W*", below):
+            below = ""
+        carried = (above or carried) if below else ""
+        both = f"{above or carried} {below}".strip()
+        texts.append(both if read_heading(both) or not read_heading(below) else below)
+    return texts
+
+
+def _spans(texts: list[str]) -> list[range]:
+    """The columns of each table in a row of headings: a second one starts with its names."""
+    columns, starts = _columns(texts, range(len(texts))), [0]
+    for column in columns:
+        left, right = texts[starts[-1] : column.number], texts[column.number :]
+        named = any(c.heading.field == "name" and c.number < column.number for c in columns)
+        if column.heading.field == "name" and named and _score(left)[0] and _score(right)[0]:
+            starts.append(column.number)
+    return [range(*ends) for ends in pairwise([*starts, 1_000_000])]
+
+
+def _add_rows(block: Block, rows: range) -> None:
+    grid = block.grid
+    sides = {column.heading.side for column in block.columns} - {""}
+    named = {column.heading.side for column in block.of("name")} - {""}
+    hints = [*named, *map(side_named, block.titles[-1:]), side_named(grid.sheet)]
+    side = next(filter(None, hints), "") if len(sides) < 2 or named else ""
+    after_gap = False
+    for row in rows:
+        line = _line(grid, row, block.span)
+        if is_blank(line.replace(" ", "")):
+            after_gap = True
+        elif _is_stream(block, row, after_gap):
+            block.rows[row], after_gap = side, False
+        else:
+            block.skipped.append(row)
+            side = side_named(line) or side
+
+
+def _is_stream(block: Block, row: int, after_gap: bool) -> bool:
+    first = next(cell for cell in block.grid.rows[row][block.span.start :] if cell)
+    if block.grid.separator and not isinstance(first, Guarded) and re.match(r"#(?!\d)", first):
+        return False
+    if any(map(side_named, block.cells(row, "type"))) and any(block.cells(row, "name")):
+        return True
+    if _REMARK.match(first):
+        return False
+    fields = BY_COMPONENT if after_gap else (*FLOWS, *BY_COMPONENT)
+    return any(is_number(cell) or cell[:1] == "=" for cell in block.cells(row, *fields))
