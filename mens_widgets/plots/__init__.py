@@ -5,6 +5,8 @@ from .exchanger import plot_exchanger
 from .figure import render
 from .network import plot_network
 from .superstructure import plot_superstructure
+from .supertargets import plot_supertargets
+from .sweep import plot_sweep
 
 __all__ = [
     "plot_composites",
@@ -12,5 +14,7 @@ __all__ = [
     "plot_grand_composite",
     "plot_network",
     "plot_superstructure",
+    "plot_supertargets",
+    "plot_sweep",
     "render",
 ]

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -26,7 +26,7 @@ ROUND_STEPS = (1, 2, 2.5, 5, 10)
 DASH_DOT = (0, (5, 1.5, 1, 1.5))
 
 
-def tick_label(value: float, _position: int | None = None) -> str:
+def tick_label(value: float) -> str:
     return number(round(value, 15), 6)
 
 
@@ -58,9 +58,9 @@ class Chart:
             ax = new_figure(across, up, theme).add_axes(box)
         self.ax, self.theme, self.left, self.right = ax, theme, left, right
         self.width, self.height = wide, high
-        inches = Affine2D().scale(1 / POINTS_PER_INCH) + figure_of(ax).dpi_scale_trans
-        #: Points from the axes' lower left corner.
-        self.points = inches + ScaledTranslation(0, 0, ax.transAxes)
+        #: Whether something stands under the right margin, which tick labels must leave free.
+        self.right_is_taken = False
+        self.points = self.points_from(0)
         self._key: list[list[tuple[str, Line2D | Rectangle]]] = [[]]
         ax.set_facecolor(theme.paper)
         ax.spines[["top", "right"]].set_visible(False)
@@ -77,7 +77,14 @@ class Chart:
         self.ax.set(**{f"{axis}lim": (low, high)})
         bins, ticks = round_ticks(low, high, length, upright=upright, whole=whole)
         target.set_major_locator(MaxNLocator(bins, steps=ROUND_STEPS, integer=whole))
-        target.set_major_formatter(FuncFormatter(tick_label))
+
+        def text(tick: float, _position: int) -> str:
+            """Nothing where the label would stick out into a margin that is taken."""
+            to_end = length * abs(high - tick) / (high - low)
+            crowded = self.right_is_taken and width(tick_label(tick), FONT) / 2 > to_end + 3
+            return "" if crowded and not upright else tick_label(tick)
+
+        target.set_major_formatter(FuncFormatter(text))
         self.label(axis, label, max((width(tick_label(tick), FONT) for tick in ticks), default=0))
 
     def label(self, axis: str, label: str, tick_width: float = 0) -> None:
@@ -89,8 +96,8 @@ class Chart:
             self.ax.set_ylabel(shorten(label, self.height + 2 * TOP, FONT + 0.5), **style)
             beside = self.moved(self.ax.transAxes, x=-tick_width - 7)
             self.ax.yaxis.set_label_coords(0, 0.5, beside)
-            if self.own and tick_width + 18 > self.left:
-                self._widen_left(tick_width + 18 - self.left)
+            if self.own and tick_width + 21 > self.left:
+                self._widen_left(tick_width + 21 - self.left)
 
     def _widen_left(self, extra: float) -> None:
         figure, box = figure_of(self.ax), self.ax.get_position()
@@ -104,16 +111,22 @@ class Chart:
         style = {"size": TITLE_FONT, "color": self.theme.ink, **LITERAL}
         self.ax.set_title(text, loc="left", y=1, pad=7, **style)
 
+    def points_from(self, corner: int) -> Transform:
+        """Coordinates in points from the axes' lower left (0) or lower right (1) corner."""
+        inches = Affine2D().scale(1 / POINTS_PER_INCH) + figure_of(self.ax).dpi_scale_trans
+        return inches + ScaledTranslation(corner, 0, cast(Affine2D, self.ax.transAxes))
+
     def moved(self, transform: Transform, x: float = 0, y: float = 0) -> Transform:
         """The same coordinates, shifted by so many points."""
         return offset_copy(transform, figure_of(self.ax), x=x, y=y, units="points")
 
-    def text(self, x: float, y: float, text: str, backing: str = "", **style: Any) -> None:
-        if backing:
+    def text(self, x: float, y: float, text: str, **style: Any) -> None:
+        """Text with a `backing` colour hides what lies under it."""
+        if backing := style.pop("backing", None):
             style["bbox"] = {"boxstyle": "square,pad=0.1", "fc": backing, "lw": 0}
         self.ax.text(x, y, text, **{"size": FONT, "color": self.theme.ink, **LITERAL, **style})
 
-    def plot(self, xs: Sequence[float], ys: Sequence[float], label: str = "", **style: Any) -> None:
+    def plot(self, xs: Sequence[float], ys: Sequence[float], label: str, **style: Any) -> None:
         """A curve, which the key explains if it has a label."""
         line = Line2D(xs, ys, label=label, **style)
         self.ax.add_line(line)

@@ -52,9 +52,13 @@ def plot_composites(
         reached = (c for c in (curves.rich, curves.lean, curves.process) if c.loads)
         right = min(max(float(np.interp(top, c.levels, c.loads)) for c in reached), right)
     top, right = 1.12 * top, 1.02 * right
+    # An intercept b below zero puts the fresh MSA's level below zero too.
+    bottom = min((0.0, *curves.lean.levels[:1], *curves.process.levels[:1]))
 
-    rulers = Rulers(problem, curves, shown, top)
+    rulers = Rulers(problem, curves, shown, bottom, top)
     notes = list(curves.notes)
+    if at_targets.lean.loads and not at_targets.pinches:
+        notes.append("This problem has no pinch.")
     if problem.options.epsilon:
         notes.append(
             f"The MSA curves and scales include ε = {shown.text(problem.options.epsilon)}."
@@ -63,16 +67,16 @@ def plot_composites(
     rows = max(len(regions), 1 + bool(curves.process.loads) + bool(curves.lean.loads))
     chart = Chart(colours, ax, (215, 185), right=rulers.width, key_rows=rows, note=" ".join(notes))
     chart.scale("x", f"{shown.component} load ({problem.flow_unit})", 0, right)
-    chart.scale("y", f"y, rich streams ({shown.unit})", 0, top * shown.factor)
+    chart.scale("y", f"y, rich streams ({shown.unit})", bottom * shown.factor, top * shown.factor)
     flows = "the design's flows" if designed else "the target flows"
     chart.title(f"Composite curves at {flows}" if curves.lean.loads else "Composite curves")
 
     _draw(chart, shown, curves.rich, "Rich streams", c=colours.rich, lw=2, zorder=4)
     process = {"c": colours.lean, "lw": 1.1 if designed else 1.8, "ls": DASHED}
-    _draw(chart, shown, curves.process, "Process MSAs, in full", **process)
+    _draw(chart, shown, curves.process, "Process MSAs if filled", **process)
     bold = designed or not curves.process.loads
     every = {"c": colours.lean if bold else colours.muted, "lw": 1.8 if bold else 1.1}
-    _draw(chart, shown, curves.lean, "All MSAs, as used", ls=DASH_DOT, **every)
+    _draw(chart, shown, curves.lean, "All MSAs as used", ls=DASH_DOT, zorder=4.5, **every)
     chart.next_key_column()
     _draw_regions(chart, regions, right)
     pinches = [y for y in at_targets.pinches if y < top]
@@ -107,7 +111,8 @@ def plot_grand_composite(
     chart.scale(
         "x", f"{shown.component} load passed down ({problem.flow_unit})", left, 1.05 * right
     )
-    chart.scale("y", f"y, rich streams ({shown.unit})", 0, top * shown.factor)
+    bottom = min(0, *process.levels, *balanced.levels)
+    chart.scale("y", f"y, rich streams ({shown.unit})", bottom * shown.factor, top * shown.factor)
     chart.title("Grand composite curve")
     _draw(chart, shown, process, "Process MSAs only", c=colours.ink, lw=2, zorder=4)
     flows = "target" if curves is at_targets else "design's"
@@ -168,7 +173,8 @@ def _draw_regions(chart: Chart, regions: list[tuple[str, float, float]], right: 
         kind = name.split()[0].lower()
         fill = theme.shade if kind == "external" else theme.paper
         style = {"fc": fill, "ec": theme.rule, "lw": 0.5, "hatch": "///" * (kind == "excess")}
-        area = Rectangle((start, 0), end - start, 1, transform=band, zorder=0, gid=kind, **style)
+        area = Rectangle((start, 0), end - start, 1, transform=band, zorder=0, gid=kind)
+        area.set(**style)
         chart.ax.add_artist(area)
         chart.add_to_key(f"{name}: {number(end - start)}", area)
         end = min(end, right)
@@ -185,10 +191,10 @@ def _draw_pinches(
     top = chart.ax.get_ylim()[1]
     for load, level in points:
         y = level * shown.factor
-        chart.plot([0, 1], [y, y], transform=across, c=ink, lw=0.8, ls=DOTTED, gid="pinch")
+        chart.plot([0, 1], [y, y], "", transform=across, c=ink, lw=0.8, ls=DOTTED, gid="pinch")
         if not opened:
             ring = {"marker": "o", "ms": 7, "mfc": "none", "mec": ink, "clip_on": False}
-            chart.plot([load], [y], zorder=5, **ring)
+            chart.plot([load], [y], "", zorder=5, **ring)
         crowded = any(abs(y - other) / top * chart.height < FONT + 4 for other in named)
         if not crowded and len(named) < PINCHES_NAMED:
             named.append(y)

@@ -52,7 +52,7 @@ def plot_exchanger(
     equilibrium = problem.equilibrium(column.rich, column.lean, shown.component)
     forces, corners = driving_forces(equilibrium, ends), step_off(equilibrium, ends)
 
-    chart = Chart(colours, ax, (290, 195), key_rows=3)
+    chart = Chart(colours, ax, (300, 195), key_rows=3)
 
     def draw(points: list[tuple[float, float]], label: str, **style: Any) -> None:
         xs, ys = ([point[k] * factor for point in points] for k in (0, 1))
@@ -69,25 +69,11 @@ def plot_exchanger(
         draw(points, "Closest approach allowed, ε", c=colours.lean, lw=1, ls=DOTTED)
     chart.next_key_column()
     if corners:
-        steps = len(corners) // 2
-        label = f"Equilibrium stages: {steps} step{'s' * (steps > 1)}"
-        draw(
-            corners,
-            label if steps < MAX_STEPS else f"The first {steps} stages",
-            c=colours.ink,
-            lw=0.9,
-        )
+        draw(corners, _step_count(corners, ends), c=colours.ink, lw=0.9)
     for place, (x, force) in (("lean end", forces[0]), ("rich end", forces[-1])):
         gap = [(x, equilibrium.y(x)), (x, equilibrium.y(x) + force)]
-        label = f"y − y* at the {place}: {shown.text(force)}"
-        draw(
-            gap,
-            label,
-            c=colours.rule if force > 0 else colours.fault,
-            lw=4,
-            zorder=1,
-            solid_capstyle="butt",
-        )
+        bar = {"c": colours.rule if force > 0 else colours.fault, "lw": 4, "solid_capstyle": "butt"}
+        draw(gap, f"y − y* at the {place}: {shown.text(force)}", zorder=1, **bar)
 
     heights = [y for _, y in (*operating, *corners)] + [equilibrium.y(x) for x, _ in forces]
     y_low, y_high = padded(heights)
@@ -116,6 +102,19 @@ def step_off(equilibrium: Equilibrium, ends: Ends) -> list[tuple[float, float]]:
         x = equilibrium.x(y)
         corners += [(x, y), (x, ends.y_at(x) if x < ends.x_out else y)]
     return corners
+
+
+def _step_count(corners: list[tuple[float, float]], ends: Ends) -> str:
+    steps = len(corners) // 2
+    if steps >= MAX_STEPS:
+        return f"The first {steps} equilibrium stages"
+    if corners[-1][0] - ends.x_out < 1e-3 * (ends.x_out - ends.x_in):
+        return f"Equilibrium stages: {steps}"
+    return (
+        f"Equilibrium stages: {steps - 1} and a part"
+        if steps > 1
+        else "Part of one equilibrium stage"
+    )
 
 
 def _sizing(check: Check, number: int, needs: dict[str, float], shown: Compositions) -> str:

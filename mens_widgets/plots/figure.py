@@ -36,7 +36,8 @@ class NotebookFigure(Figure):
 def new_figure(width: float, height: float, theme: Theme) -> Figure:
     """An empty figure. Its size is in points."""
     size = (width / POINTS_PER_INCH, height / POINTS_PER_INCH)
-    figure = NotebookFigure(figsize=size, facecolor=theme.paper, layout="none")
+    figure = NotebookFigure(figsize=size, facecolor=theme.paper)
+    figure.set_layout_engine("none")
     FigureCanvasAgg(figure)
     return figure
 

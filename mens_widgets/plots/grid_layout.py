@@ -19,6 +19,7 @@ BRANCH_PITCH = 11.5
 ROW_HEIGHT = 17.0
 RAMP = 5.0  #: the run of a branch as it leaves its stream
 NAME_ROOM = 110.0
+TRACE = 1e-6  #: a smaller share of a load or a composition is the optimizer's rounding
 TOP = 32.0  #: below the title and the stage headings
 
 
@@ -36,7 +37,7 @@ class Stage:
 class GridLayout:
     """Stages without an exchanger take no room."""
 
-    def __init__(self, check: Check, shown: Compositions) -> None:
+    def __init__(self, check: Check, shown: Compositions, least_width: float) -> None:
         problem, self.units = check.problem, check.network.exchangers
         self.check, self.shown = check, shown
         self.flows = {rich.name: rich.flow for rich in problem.rich}
@@ -57,7 +58,8 @@ class GridLayout:
         self.branches = dict(self.branches)
         self.loads = [self._load_label(n) for n in range(len(self.units))]
         self.compositions = {name: self._border_labels(name) for name in self.flows}
-        self._place_columns()
+        self._place_columns(0)
+        self._place_columns(max(least_width - self.end, 0))
         self._place_rows()
 
     def is_rich(self, name: str) -> bool:
@@ -73,11 +75,12 @@ class GridLayout:
 
     def _load_label(self, n: int) -> str:
         unit, problem = self.units[n], self.check.problem
-        load = number(unit.load[self.shown.component])
+        load, total = unit.load[self.shown.component], unit.total_load
+        label = "≈ 0" if 0 < load < TRACE * total else number(load)
         if len(problem.components) == 1:
-            return load
+            return label
         needs = needed_sizes(problem, unit, self.check.profile.ends[n])
-        return f"{load}\n[{shorten(max(needs, key=needs.__getitem__), 45, FONT)}]"
+        return f"{label}\n[{shorten(max(needs, key=needs.__getitem__), 45, FONT)}]"
 
     def _border_labels(self, name: str) -> dict[int, str]:
         """By drawn border: the supply, the outlet, and each new composition between them."""
@@ -90,13 +93,15 @@ class GridLayout:
         # The stream's last exchanger gives the outlet, which is written at the end of the line.
         inner = active[:-1] if downstream else active[1:]
         borders = {0, last, *(k + downstream for k in inner)}
-        return {k: self.shown.text(drawn[k]) for k in borders}
+        trace = {k for k in borders if 0 < drawn[k] < TRACE * max(drawn) and k not in (0, last)}
+        return {k: "≈ 0" if k in trace else self.shown.text(drawn[k]) for k in borders}
 
     def _border_width(self, border: int) -> float:
         labels = [each[border] for each in self.compositions.values() if border in each]
         return max((width(label, FONT) for label in labels), default=6) + 2
 
-    def _place_columns(self) -> None:
+    def _place_columns(self, spare: float) -> None:
+        """`spare` width is shared among the stages."""
         name_width = max(width(name, FONT, bold=True) for name in self.names.values())
         flow_width = max(
             width(text, FONT)
@@ -124,7 +129,7 @@ class GridLayout:
             inside = 2 * ramp + zone + (len(members) - 1) * self.pitch + 2 * self.radius + 2
             before, after = self._border_width(k) / 2, self._border_width(k + 1) / 2
             least = max(width(f"Stage {stage}", FONT), widest_load) + 8
-            slack = max(least - before - inside - after, 0) / 2
+            slack = max(least - before - inside - after, 0) / 2 + spare / len(self.used_stages) / 2
             split = self.border_x[-1] + before + slack
             for place, n in enumerate(members):
                 self.unit_x[n] = split + ramp + zone + 1 + self.radius + place * self.pitch
@@ -132,18 +137,19 @@ class GridLayout:
             self.stages.append(Stage(stage, self.border_x[-1], split, split + ramp + zone / 2, mix))
             self.border_x.append(mix + slack + after)
         if not self.stages:
-            self.border_x.append(self.border_x[0] + 180)
+            self.border_x.append(self.border_x[0] + 120 + spare)
         self.end = self.border_x[-1] + self._border_width(len(self.border_x) - 1) / 2
 
     def _place_rows(self) -> None:
         self.row_y: dict[str, float] = {}
         y = self._stack([name for name in self.flows if self.is_rich(name)], TOP)
+        y += 3
         level = max((height(load, FONT) for load in self.loads), default=0) + 3
         self.load_y: dict[int, float] = {}
         for stage in self.used_stages:
             members = [n for n in self.order if self.units[n].stage == stage]
             self.load_y |= {n: y + level * (0.5 + place % 2) for place, n in enumerate(members)}
-        y = max(self.load_y.values(), default=y) + level / 2
+        y = max(self.load_y.values(), default=y) + level / 2 + 3
         self.bottom = self._stack([name for name in self.flows if not self.is_rich(name)], y)
 
     def _stack(self, names: list[str], y: float) -> float:

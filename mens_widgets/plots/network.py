@@ -16,7 +16,7 @@ from .sheet import DASHED, DOTTED, FONT, MARGIN, NOTE_FONT, TITLE_FONT, Sheet, m
 from .subject import Compositions, design_of
 from .theme import theme_named
 
-LEAST_WIDTH = 300.0
+LEAST_WIDTH, TITLE_ROOM = 340.0, 420.0
 FAULTS_LISTED = 12
 
 
@@ -38,10 +38,11 @@ def plot_network(
     if check is None:
         assert isinstance(design, Result)
         return message_figure(design.summary(), colours, ax)
-    grid = GridLayout(check, shown)
-    targets = _target_labels(grid) if isinstance(design, Check) else {}
-    target_room = max(width(text, FONT) + 8 for text in ("target", *targets.values()))
-    full_width = max(grid.end + (target_room if targets else 0) + MARGIN, LEAST_WIDTH)
+    targets = _target_labels(check, shown) if isinstance(design, Check) else {}
+    beside = max(width(text, FONT) + 8 for text in ("target", *targets.values())) if targets else 0
+    least = max(width(_title(check, TITLE_ROOM), TITLE_FONT) + 2 * MARGIN + 1, LEAST_WIDTH)
+    grid = GridLayout(check, shown, least - beside - MARGIN)
+    full_width = grid.end + beside + MARGIN
     room = full_width - 2 * MARGIN
     notes = [(_fault_list(check), colours.fault), (_key(grid), colours.muted)]
     notes = [(wrap(text, room, NOTE_FONT), colour) for text, colour in notes if text]
@@ -103,13 +104,13 @@ def _fault_list(check: Check) -> str:
     return "   ".join(items)
 
 
-def _target_labels(grid: GridLayout) -> dict[str, str]:
+def _target_labels(check: Check, shown: Compositions) -> dict[str, str]:
     """Each stream's limit, with a cross where the stream has a fault of any kind."""
-    faulty = {fault.stream for fault in grid.check.faults}
+    faulty = {fault.stream for fault in check.faults}
     labels = {}
-    for stream in grid.check.problem.streams:
-        target = None if stream.target is None else of(stream.target, grid.shown.component)
-        limit = "none" if target is None else f"≤ {grid.shown.text(target)}"
+    for stream in check.problem.streams:
+        target = None if stream.target is None else of(stream.target, shown.component)
+        limit = "none" if target is None else f"≤ {shown.text(target)}"
         labels[stream.name] = f"{limit} ✗" if stream.name in faulty else limit
     return labels
 

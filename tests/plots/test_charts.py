@@ -1,0 +1,127 @@
+import math
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import mens_widgets as mens
+from mens_widgets.network import Ends
+from mens_widgets.plots.exchanger import step_off
+from mens_widgets.problem import Equilibrium
+from tests.plots.looking import by_id, clutter, curve, design, prose, texts
+
+AMMONIA, BENZENE = mens.example("ammonia"), mens.example("benzene")
+
+
+def test_benzene_shows_its_published_pinch_and_regions():
+    figure = mens.plot_composites(BENZENE, unit="ppm")
+    assert curve(figure, "Rich") == pytest.approx(np.array([[0, 100], [3.8e-4, 2000]]))
+    assert curve(figure, "Process")[0] == pytest.approx([1.35e-4, 775])
+    assert by_id(figure, "pinch")[0].get_ydata() == pytest.approx([775, 775])
+    widths = [by_id(figure, region)[0].get_width() for region in ("external", "process", "excess")]
+    assert widths == pytest.approx([1.35e-4, 2.45e-4, 9.5e-5])
+    assert "pinch 775" in texts(figure)
+
+
+def test_an_msa_scale_follows_its_equilibrium_and_epsilon():
+    figure = mens.plot_composites(BENZENE)
+    beside = [text for text in figure.axes[0].texts if text.get_text() == "0.004"]
+    levels = sorted(text.get_position()[1] for text in beside)
+    assert levels == pytest.approx([0.25 * 0.0041, 0.5 * 0.0041])  # L1 and L2
+
+
+def test_a_design_is_drawn_at_its_own_flows():
+    figure = mens.plot_composites(design(BENZENE, [("R1", "L3", 1, 3.8e-4)], {"L3": 0.05}))
+    outlet = 0.1 * (0.0008 + 3.8e-4 / 0.05 + 0.0001)
+    assert curve(figure, "All MSAs") == pytest.approx(np.array([[0, 9e-5], [3.8e-4, outlet]]))
+    assert "design's flows" in prose(figure)
+    assert "target flows" in prose(mens.plot_composites(design(BENZENE, [])))
+
+
+def test_zoom_shows_the_lean_end():
+    ax = mens.plot_composites(mens.example("cog"), up_to=0.002).axes[0]
+    assert 0.002 < ax.get_ylim()[1] < 0.003
+    assert ax.get_xlim()[1] < 0.003
+    for wrong in (0, -1, 50, "high", math.nan):
+        with pytest.raises(mens.InputError, match="Give a fraction from"):
+            mens.plot_composites(BENZENE, up_to=wrong)
+
+
+def test_the_grand_composite_runs_from_excess_through_the_pinch_to_the_external_load():
+    points = curve(mens.plot_grand_composite(BENZENE), "Process")
+    assert points[[0, -1], 0] == pytest.approx([9.5e-5, 1.35e-4])
+    assert points[points[:, 0].argmin()] == pytest.approx([0, 7.75e-4])
+
+
+@pytest.mark.parametrize("plot", [mens.plot_composites, mens.plot_grand_composite])
+def test_curves_say_what_is_wrong(plot):
+    assert "not defined" in prose(plot(AMMONIA.with_match("R1", "L1", m=0.3)))
+    infeasible = plot(AMMONIA.forbid("R1", "L3"))
+    assert "R1 cannot reach" in prose(infeasible)
+    assert clutter(infeasible) == []
+
+
+@pytest.mark.parametrize(("absorption", "stages"), [(0.8, 3), (1, 4), (1.5, 5)])
+def test_steps_agree_with_kremser(absorption, stages):
+    left = 1 / sum(absorption**n for n in range(stages + 1))  # y_out / y_in with a clean solvent
+    ends = Ends(0.01, 0.01 * left, 0, 0.01 * (1 - left) / (2 * absorption))
+    corners = step_off(Equilibrium((2.0,), (0.0,)), ends)
+    assert len(corners) == 2 * stages + 1
+    assert corners[-1][0] == pytest.approx(ends.x_out)
+
+
+def test_the_y_x_diagram_has_the_column_ends():
+    check = design(AMMONIA, [("R1", "L3", 1, 0.008), ("R2", "L2", 1, 0.01)], {"L3": 2})
+    figure = mens.plot_exchanger(check, 1, unit="%")
+    assert curve(figure, "Operating") == pytest.approx(np.array([[0, 0.1], [0.4, 0.5]]))
+    assert "y − y* at the rich end: 0.3" in texts(figure)
+    assert "Equilibrium stages: 1 and a part" in texts(figure)
+    assert "no column can do this" in prose(mens.plot_exchanger(check, 2))
+    with pytest.raises(mens.InputError, match="from 1 to 2"):
+        mens.plot_exchanger(check, 3)
+
+
+def test_supertargets_mark_the_design():
+    check = design(BENZENE, [("R1", "L3", 1, 3.8e-4)], {"L3": 0.05})
+    by_flow = mens.plot_supertargets(check, "L3", [0.03, 0.05, 0.07])
+    assert curve(by_flow, "Design")[0] == pytest.approx([0.05, check.costs.tac])
+    assert curve(by_flow, "MSAs")[1, 1] == pytest.approx(0.05 * 0.05 * 3600 * 8150)
+    by_epsilon = mens.plot_supertargets(check, values=[5e-5, 1e-4], unit="ppm")
+    assert curve(by_epsilon, "Design")[0, 0] == pytest.approx(200)  # 0.0001 / 0.1 - 0.0008
+    assert clutter(by_flow) == clutter(by_epsilon) == []
+
+
+def cases(name, values):
+    return pd.DataFrame(
+        {
+            name: values,
+            "status": ["feasible", "infeasible", "feasible", "failed"],
+            "tac": [200.0, None, 210.0, None],
+            "tcc": [900.0, None, 800.0, None],
+            "lower_bound": [150.0, None, None, None],
+            "units": pd.array([6, None, 7, None], dtype="Int64"),
+        }
+    )
+
+
+def test_a_sweep_over_numbers_leaves_gaps_and_names_them():
+    frame = cases("stages", [4, 1, 2, 3])
+    figure = mens.plot_sweep(frame)
+    np.testing.assert_equal(curve(figure, "Best")[:, 1], [math.nan, 210, math.nan, 200])
+    assert curve(figure, "infeasible")[:, 0].tolist() == [1]
+    assert curve(figure, "failed")[:, 0].tolist() == [3]
+    assert clutter(figure) == []
+    frame.attrs["objective"] = "capital"
+    assert np.nanmax(curve(mens.plot_sweep(frame), "Best")[:, 1]) == 900
+
+
+def test_a_sweep_over_matches_gives_the_price_of_each():
+    figure = mens.plot_sweep(cases("forbidden", ["none", "R1-L3", "$R_$-L1", "R2-L2"]))
+    assert {"7 units, +5.00%", "infeasible", "failed", "$R_$-L1"} <= set(texts(figure))
+    assert clutter(figure) == []
+
+
+def test_a_sweep_with_nothing_to_draw():
+    assert "No case has a network" in prose(mens.plot_sweep(cases("stages", [1, 2, 3, 4])[1:2]))
+    with pytest.raises(mens.InputError, match="table that sweep"):
+        mens.plot_sweep(AMMONIA)

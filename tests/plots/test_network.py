@@ -1,0 +1,88 @@
+import pytest
+from matplotlib.collections import LineCollection
+
+import mens_widgets as mens
+from tests.generated import generated_problem
+from tests.plots.looking import by_id, clutter, design, prose, random_design, text_boxes, texts
+
+AMMONIA = mens.example("ammonia")
+SPLIT = [("R2", "L3", 1, 0.01), ("R3", "L3", 1, 0.02975)]
+
+
+@pytest.mark.parametrize(
+    ("rich", "lean", "units"), [(1, 1, 1), (2, 3, 9), (5, 3, 12), (10, 5, 16), (10, 5, 40)]
+)
+def test_labels_meet_neither_each_other_nor_another_exchanger(rich, lean, units):
+    check = random_design(generated_problem(units, rich, lean), units, seed=units)
+    figure = mens.plot_network(check, unit="ppm" if units % 2 else "fraction")
+    assert clutter(figure) == []
+    boxes = text_boxes(figure)
+    for n in range(1, len(check.network.exchangers) + 1):
+        [patch] = by_id(figure, f"exchanger-{n}")
+        ends = patch.get_transform().transform(patch.get_path().vertices[:2])
+        x, (low, high) = ends[0, 0], sorted(ends[:, 1])
+        crossed = [t for t, box in boxes if box.x0 < x < box.x1 and low < box.y0 < box.y1 < high]
+        assert crossed == [by_id(figure, f"exchanger-{n}-load")[0].get_text()]
+
+
+def test_a_split_has_branches_with_their_flows():
+    figure = mens.plot_network(design(AMMONIA, SPLIT, {"L3": 7.95}))
+    # Branch flows follow the loads: 7.95 × 0.01 / 0.03975 = 2, which leaves 5.95.
+    assert {"5.95", "7.95"} <= set(texts(figure))
+    paths = [path for lines in figure.findobj(LineCollection) for path in lines.get_segments()]
+    upper, lower = (path for path in paths if len(path) == 4)
+    assert upper[[0, -1]].tolist() == lower[[0, -1]].tolist()
+    assert upper[1, 1] != lower[1, 1]
+    assert texts(figure).count("unused") == 2
+
+
+def test_compositions_stand_in_the_order_of_flow():
+    check = design(AMMONIA, [("R3", "L3", 1, 0.0105), ("R3", "L3", 2, 0.014)], {"L3": 4})
+    x = {text: box.x0 for text, box in text_boxes(mens.plot_network(check, unit="ppm"))}
+    rows = {text: box.y0 for text, box in text_boxes(mens.plot_network(check, unit="ppm"))}
+    assert x["11,000"] < x["4,000"]  # R3 loses 0.0245 / 3.5
+    assert x["6,125"] < x["3,500"]  # L3 gains 0.014 / 4 in stage 2, then 0.0105 / 4
+    assert rows["11,000"] == rows["4,000"] > rows["6,125"] == rows["3,500"]
+
+
+def test_faults_are_marked_by_more_than_colour():
+    figure = mens.plot_network(design(AMMONIA, [("R1", "L1", 1, 0.008), ("R4", "L3", 1, 0.0075)]))
+    assert "✗ unit 1: driving force" in prose(figure)
+    assert "unit 2" not in prose(figure)
+    assert "not a valid network" in prose(figure)
+    faulty, sound = (by_id(figure, f"exchanger-{n}")[0] for n in (1, 2))
+    assert faulty.get_facecolor() == faulty.get_edgecolor()
+    assert sound.get_facecolor() == figure.get_facecolor()
+    assert sum(text.startswith("≤") and text.endswith("✗") for text in texts(figure)) == 3
+
+
+def test_the_controlling_component_is_named():
+    rows = [
+        ("R1", "L1", 1, {"H2S": 0.05, "CO2": 0.001}),
+        ("R2", "L2", 1, {"H2S": 0.0001, "CO2": 0.01}),
+    ]
+    figure = mens.plot_network(design(mens.example("cog"), rows, {"L1": 2, "L2": 0.2}), "CO2")
+    loads = [by_id(figure, f"exchanger-{n}-load")[0].get_text() for n in (1, 2)]
+    assert loads == ["0.001\n[H2S]", "0.01\n[CO2]"]
+
+
+def test_a_result_is_titled_with_its_cost(solved):
+    result = solved("ammonia")
+    assert f"TAC {result.tac:,.0f} $/yr" in prose(mens.plot_network(result))
+
+
+def test_no_network_gives_the_reason():
+    result = mens.solve(AMMONIA.forbid("R1", "L3"))
+    assert "R1 cannot reach" in prose(mens.plot_network(result))
+    assert "No exchangers yet" in texts(mens.plot_network(design(AMMONIA, [])))
+    with pytest.raises(mens.InputError, match="no network yet"):
+        mens.plot_network(AMMONIA)
+
+
+def test_the_superstructure_marks_every_place():
+    problem = AMMONIA.forbid("R1", "L1").with_stream("L2", supply=0.006)
+    figure = mens.plot_superstructure(design(problem, SPLIT))
+    states = ("candidate", "chosen", "forbidden", "impossible")
+    counts = [len(by_id(figure, state)[0].get_xdata()) - 1 for state in states]  # less the key's
+    # L2 at 0.006 can serve neither R1 nor R2, which enter at 0.005.
+    assert counts == [60 - 2 - 4 - 8, 2, 4, 8]
