@@ -90,7 +90,9 @@ def _blocks(grids: list[Grid]) -> tuple[list[Block], list[str]]:
     found = [block for grid in grids for block in find_blocks(grid)]
     if not found:
         raise _no_headings(grids)
-    blocks = [block for block in found if block.rows]
+    # A saved workbook has results on its other sheets, which look much like streams.
+    whole = [b for b in found if b.grid.sheet.lower() == "streams" and b.of("type") and b.of("m")]
+    blocks = [block for block in found if block.rows and (not whole or block.grid is whole[0].grid)]
     if not blocks:
         text = "there are no streams below these headings. Add a row for each stream."
         raise InputError(Complaint(found[0].grid.where(found[0].top), "", text))
@@ -105,7 +107,7 @@ def _blocks(grids: list[Grid]) -> tuple[list[Block], list[str]]:
     if any(block.grid.turned for block in blocks):
         notes.append("Each column is a stream.")
     if unused := [repr(g.sheet) for g in grids if all(g.sheet != b.grid.sheet for b in blocks)]:
-        notes.append(f"Sheets without streams: {', '.join(unused)}.")
+        notes.append(f"Sheets not read: {', '.join(unused)}.")
     skipped = [(block.grid, row) for block in blocks for row in block.skipped]
     for grid, row in skipped[:10]:
         notes.append(

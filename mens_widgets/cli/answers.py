@@ -1,0 +1,178 @@
+"""`mens solve` and `mens targets`."""
+
+from __future__ import annotations
+
+import json
+import signal
+import sys
+import threading
+from argparse import Namespace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from ..files.atomic import write_atomically
+from ..files.bundled import example, examples
+from ..files.listings import design_listings, targets_listed
+from ..files.problem_file import read_problem
+from ..files.text import read_bytes
+from ..problem import Problem
+from ..schema import InputError
+from ..solving.result import Result, SolverError
+from .console import NO_ANSWER, SUCCESS, say, say_listing, stdout_reserved, tell
+
+SAVED_FORMATS = (".html", ".xlsx", ".json", ".svg", ".png", ".pdf")
+
+
+def solve(options: Namespace) -> int:
+    problem = _problem(options)
+    if options.stages is not None:
+        problem = problem.with_options(stages=options.stages)
+    if problem.exchanger is None:
+        raise InputError(
+            f"{options.file} gives no exchanger type, and a solve needs its sizes and costs. Add "
+            "[exchanger] to a problem file, or give a stream table a base, such as --base ammonia."
+        )
+    result = _solved(problem, options)
+    answer = result.to_dict()
+    if options.json:
+        say(json.dumps(answer, allow_nan=False))
+    elif result.check:
+        say("\n".join([problem.name, result.summary(), *result.notes]))
+        for listing in design_listings(result.check, options.unit):
+            say_listing(listing)
+    if not result.check:
+        tell("\n".join([result.summary(), *result.notes]))
+    elif result.ending in ("stopped", "time limit"):
+        tell(f"Cut short ({result.ending}): this is the best network found until then.")
+    _save(options, result, answer)
+    return SUCCESS if result.check else NO_ANSWER
+
+
+def _solved(problem: Problem, options: Namespace) -> Result:
+    from ..solving import api
+
+    live = sys.stderr.isatty()
+
+    def show_progress(result: Result) -> None:
+        line = f"{result.seconds:5.1f} s  best {result.objective:,.0f}  (Ctrl-C keeps it)"
+        print(f"\r{line:<60}", end="", file=sys.stderr, flush=True)
+
+    try:
+        with stdout_reserved(), _interrupt_as_event() as stop:
+            return api.solve(
+                problem,
+                solver=options.solver,
+                time_limit=options.time_limit,
+                seed=options.seed,
+                effort=options.effort,
+                on_result=show_progress if live else None,
+                stop=stop,
+            )
+    except SolverError as error:
+        return Result(problem, ending="failed", solver=options.solver, notes=(str(error),))
+    finally:
+        if live:
+            print(f"\r{'':<60}\r", end="", file=sys.stderr, flush=True)
+
+
+@contextmanager
+def _interrupt_as_event() -> Iterator[threading.Event]:
+    """The first Ctrl-C asks the solver to stop, and a second one does not wait for it."""
+    stop = threading.Event()
+
+    def on_interrupt(*_: Any) -> None:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        stop.set()
+
+    before = signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop
+    finally:
+        signal.signal(signal.SIGINT, before)
+
+
+def targets(options: Namespace) -> int:
+    from .. import pinch
+
+    problem = _problem(options)
+    components = [options.component] if options.component else problem.components
+    try:
+        with stdout_reserved():
+            found = [pinch.targets(problem, component) for component in components]
+    except pinch.InfeasibleError as error:
+        if options.json:
+            say(json.dumps({"format": 1, "status": "infeasible", "reason": str(error)}))
+        tell(f"Infeasible. {error}")
+        return NO_ANSWER
+    answer = found[0].to_dict()
+    if options.json:
+        say(json.dumps(answer, allow_nan=False))
+    else:
+        say("\n".join([problem.name, *dict.fromkeys(n for each in found for n in each.notes)]))
+        for listing in targets_listed(found, options.unit):
+            say_listing(listing)
+    _save(options, problem, answer, components[0])
+    return SUCCESS
+
+
+def _problem(options: Namespace) -> Problem:
+    """The problem that the options describe. Files to save are checked before any long work."""
+    for name in options.save:
+        if Path(name).suffix.lower() not in SAVED_FORMATS:
+            raise InputError(f"--save {name}: end the name in one of {', '.join(SAVED_FORMATS)}.")
+        if Path(name).resolve() in [Path(n).resolve() for n in (options.file, options.base) if n]:
+            raise InputError(f"--save {name} would replace the input. Choose another name.")
+    base = _opened(options.base) if options.base else None
+    problem = _opened(options.file, base, options.table_unit)
+    for pair in options.forbid:
+        problem = problem.forbid(*pair)
+    for pair in options.require:
+        if pair in options.forbid:
+            raise InputError(f"{'-'.join(pair)} is both forbidden and required. Keep one of them.")
+        problem = problem.require(*pair)
+    return problem
+
+
+def _opened(name: str, base: Problem | None = None, unit: str | None = None) -> Problem:
+    notes: tuple[str, ...] = ()
+    if name in examples() and not Path(name).is_file():
+        problem = example(name)
+    else:
+        content = read_bytes(name)
+        try:
+            reading = read_problem(content, name, base=base, unit=unit)
+        except InputError as error:
+            raise InputError(*(f"{name}: {each}" for each in error.complaints)) from None
+        problem, notes = reading.problem, reading.notes
+    if (base or unit) and not notes:
+        raise InputError(f"{name} is not a stream table. Leave out --base and --table-unit.")
+    for note in notes:
+        tell(note)
+    return problem
+
+
+def _save(
+    options: Namespace,
+    subject: Result | Problem,
+    answer: dict[str, Any],
+    component: str | None = None,
+) -> None:
+    for name in options.save:
+        from .. import plots
+        from ..files.exports import report_html, workbook_bytes
+
+        kind = Path(name).suffix.lower()[1:]
+        content: bytes | str
+        if kind == "json":
+            content = json.dumps(answer, indent=1) + "\n"
+        elif kind == "html":
+            content = report_html(subject, unit=options.unit)
+        elif kind == "xlsx":
+            content = workbook_bytes(subject)
+        else:
+            plot = plots.plot_network if isinstance(subject, Result) else plots.plot_composites
+            content = plots.render(plot(subject, component, unit=options.unit), kind)
+        tell(f"Saved {write_atomically(name, content)}.")

@@ -1,0 +1,41 @@
+"""`mens assign` and `mens grade`."""
+
+from __future__ import annotations
+
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any
+
+from .. import course
+from .console import INTERRUPTED, NO_ANSWER, SUCCESS, say, tell
+
+
+def assign(options: Namespace) -> int:
+    return _run(course.assign, options, options.roster)
+
+
+def grade(options: Namespace) -> int:
+    return _run(
+        course.grade, options, options.submissions, roster=options.roster, feedback=options.feedback
+    )
+
+
+def _run(work: Callable[..., Any], options: Namespace, source: str, **more: Any) -> int:
+    try:
+        report = work(
+            options.assignment,
+            source,
+            options.out,
+            processes=options.processes,
+            executor=options.scheduler,
+            cache=options.cache,
+            id_column=options.id_column,
+            progress=sys.stderr.isatty(),
+            **more,
+        )
+    except KeyboardInterrupt:
+        tell("Stopped. Run the same command to resume.")
+        return INTERRUPTED
+    say(str(report))
+    return SUCCESS if report.ok else NO_ANSWER

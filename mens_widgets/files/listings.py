@@ -1,0 +1,160 @@
+"""The tables of a report, labelled with units, for a workbook, a web page or a terminal."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from ..network import Check
+from ..problem import Problem
+from ..schema import InputError, suggestion
+from ..solving.result import Result
+from ..units import COMPOSITION_UNITS
+from .stream_writer import stream_rows
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from ..pinch import Targets
+
+Subject = Problem | Result | Check
+
+_COMPOSITIONS = ("y_in", "y_out", "x_in", "x_out", "y_high", "y_low", "supply", "outlet", "target")
+_FLOWS = (
+    *("flow", "rich_flow", "lean_flow", "load", "rich_load", "lean_capacity"),
+    *("surplus", "cascade", "revised_cascade"),
+)
+
+
+class Listing(NamedTuple):
+    """Cells are text, numbers, or None where there is no value."""
+
+    title: str
+    headings: list[str]
+    rows: list[list[Any]]
+    digits: int = 5  #: significant, where it is shown as text
+
+    def texts(self) -> list[list[str]]:
+        return [[_shown(cell, self.digits) for cell in row] for row in self.rows]
+
+    def numeric_columns(self) -> list[bool]:
+        columns = range(len(self.headings))
+        return [any(isinstance(row[n], int | float) for row in self.rows) for n in columns]
+
+
+class Contents(NamedTuple):
+    """What there is to report. A problem alone has only its targets."""
+
+    problem: Problem
+    check: Check | None
+    remarks: list[str]  #: the outcome first, then notes or faults
+    figures: Listing  #: the costs and the bound
+
+
+def contents(subject: Subject) -> Contents:
+    if not isinstance(subject, Subject):
+        raise InputError(f"{subject!r:.60} cannot be exported. Give a result or a problem.")
+    problem = subject if isinstance(subject, Problem) else subject.problem
+    check, remarks, rows = None, [], []
+    if isinstance(subject, Result):
+        check, remarks = subject.check, [subject.summary(), *subject.notes]
+    elif isinstance(subject, Check):
+        check, remarks = subject, repr(subject).splitlines()
+    if check and check.ok and check.costs:
+        rows = [["Total annual cost", check.costs.tac, "$/yr"]]
+        rows += [["Capital cost", check.costs.capital, "$"]] * bool(check.costs.capital)
+        rows += [["Exchangers", len(check.network.exchangers), ""]]
+    if isinstance(subject, Result) and subject.gap is not None and subject.own_objective is None:
+        money = "$" if problem.options.objective == "capital" else "$/yr"
+        rows += [["Lower bound", subject.lower_bound, money], ["Gap", 100 * subject.gap, "%"]]
+    return Contents(problem, check, remarks, Listing("Summary", ["Figure", "Value", "Unit"], rows))
+
+
+def design_listings(check: Check, unit: str = "fraction") -> list[Listing]:
+    from ..network import tables
+
+    problem, outlets = check.problem, tables.stream_table(check)
+    if len(problem.components) == 1:
+        outlets = outlets.drop(columns="component")
+    frames = {
+        "Exchangers": tables.exchanger_table(check),
+        "Outlets": outlets,
+        "Costs": tables.cost_table(check),
+    }
+    return [_listing(title, df, problem, unit) for title, df in frames.items() if len(df)]
+
+
+def target_listings(problem: Problem, unit: str = "fraction") -> tuple[list[Listing], list[str]]:
+    """The pinch targets of every component, and notes on them or the reason that there are none."""
+    from ..pinch import InfeasibleError, targets
+
+    try:
+        found = [targets(problem, component) for component in problem.components]
+    except InfeasibleError as error:
+        return [], [str(error)]
+    return targets_listed(found, unit), list(dict.fromkeys(n for each in found for n in each.notes))
+
+
+def targets_listed(found: list[Targets], unit: str = "fraction") -> list[Listing]:
+    problem, factor = found[0].problem, _factor(unit)
+    flow, rows, intervals = problem.flow_unit, [], []
+    for each in found:
+        of = f" of {each.component}" if len(problem.components) > 1 else ""
+        pinches = [y * factor for y in each.pinches] or ["none" if each.cascade else "not defined"]
+        rows += [
+            [f"Load{of} to remove", each.total_load, flow],
+            [f"External load{of}", each.external_load, flow],
+            [f"Excess capacity{of}", each.excess_capacity, flow],
+            *([f"Pinch{of}, on the rich scale", y, unit * bool(each.pinches)] for y in pinches),
+            [f"Fewest units{of.replace('of', 'for', 1)}", each.min_units, ""],
+        ]
+        if each.min_units_overall != each.min_units:
+            rows.append(["... if load may cross the pinch", each.min_units_overall, ""])
+        if each.cascade:
+            intervals.append(_listing(f"Intervals{of}", each.intervals, problem, unit))
+    rows += [[f"Flow of {name}", value, flow] for name, value in found[0].lean_flows.items()]
+    rows.append(["Least operating cost", found[0].operating_cost, "$/yr"])
+    return [Listing("Pinch targets", ["Target", "Value", "Unit"], rows, digits=6), *intervals]
+
+
+def stream_listing(problem: Problem) -> Listing:
+    headings, *rows = stream_rows(problem)
+    return Listing("Streams", headings, rows, digits=10)
+
+
+def _factor(unit: str) -> float:
+    if unit not in COMPOSITION_UNITS:
+        raise InputError(f"There is no unit {unit!r}. {suggestion(unit, COMPOSITION_UNITS)}")
+    return COMPOSITION_UNITS[unit]
+
+
+def _listing(title: str, frame: pd.DataFrame, problem: Problem, unit: str) -> Listing:
+    frame, factor = frame.reset_index(), _factor(unit)
+    units: Mapping[str, str] = {
+        **dict.fromkeys(_FLOWS, problem.flow_unit),
+        **dict.fromkeys(_COMPOSITIONS, "" if factor == 1 else unit),
+        "size": problem.exchanger.size_unit if problem.exchanger else "",
+    }
+    headings = []
+    for column in frame.columns:
+        name, _, component = column.partition(" ")
+        if name in _COMPOSITIONS:
+            # A difference of loads can leave 1e-19 where the composition is 0.
+            frame[column] = frame[column].round(15) * factor + 0.0
+        label = name.replace("_", " ") if name[1] == "_" else name.replace("_", " ").capitalize()
+        suffix = f"({units[name]})" if units.get(name) else ""
+        headings.append(" ".join(filter(None, (label, component, suffix))))
+    return Listing(title, headings, [[*map(_cell, row)] for row in frame.itertuples(index=False)])
+
+
+def _cell(value: Any) -> Any:
+    if isinstance(value, float) and not math.isfinite(value):
+        return None if math.isnan(value) else "infinite"
+    return value
+
+
+def _shown(value: Any, digits: int) -> str:
+    if not isinstance(value, float):
+        return "" if value is None else str(value)
+    return f"{value:,.0f}" if abs(value) >= 1e4 else f"{value:,.{digits}g}"
