@@ -5,6 +5,7 @@ from .crossing import Crossing, cross_pinch_loads
 from .intervals import Cascade, Interval, cascade
 from .levels import NoCompositesError, why_no_composites
 from .shortfall import InfeasibleError
+from .supertargeting import supertargets
 from .targeting import Targets, targets
 
 __all__ = [
@@ -19,6 +20,7 @@ __all__ = [
     "cascade",
     "composites",
     "cross_pinch_loads",
+    "supertargets",
     "targets",
     "why_no_composites",
 ]

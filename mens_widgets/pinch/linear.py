@@ -69,6 +69,14 @@ class Program:
             return "solved"
         return "infeasible" if status == highspy.HighsModelStatus.kInfeasible else "undecided"
 
+    def keep_binaries(self) -> None:
+        """Fix the binaries at their last values, which leaves a linear program."""
+        for number in self._binaries:
+            value = round(self.values[number])
+            self._highs.changeColBounds(number, value, value)
+            self._highs.changeColIntegrality(number, highspy.HighsVarType.kContinuous)
+        self._binaries = []
+
     def minimize_in_turn(self, *objectives: Terms) -> None:
         """Minimize each objective among the optima of those before it."""
         for terms in objectives:

@@ -25,11 +25,13 @@ class InfeasibleError(InputError):
     """No network can meet the targets. The message says why; `diagnose` adds a remedy."""
 
 
-class Shortfall(NamedTuple):
-    cause: Literal["equilibrium", "load limits", "capacity"]
+class Obstacle(NamedTuple):
+    """A proven reason why no network exists."""
+
+    cause: Literal["equilibrium", "capacity", "load limits", "units", "structure"]
     reason: str
-    streams: tuple[str, ...]
-    component: str
+    streams: tuple[str, ...] = ()
+    component: str = ""
 
 
 def floors(problem: Problem, rich: str, component: str) -> dict[str, float]:
@@ -41,7 +43,7 @@ def floors(problem: Problem, rich: str, component: str) -> dict[str, float]:
     }
 
 
-def unreachable_targets(problem: Problem, *, finite: bool = False) -> Iterator[Shortfall]:
+def unreachable_targets(problem: Problem, *, finite: bool = False) -> Iterator[Obstacle]:
     """Rich streams for which no allowed MSA is lean enough.
 
     With `finite`, a target right at equilibrium counts: it takes an infinite column.
@@ -64,10 +66,14 @@ def unreachable_targets(problem: Problem, *, finite: bool = False) -> Iterator[S
                 )
             else:
                 text += f"no MSA that can take {c} is allowed to meet it."
-            yield Shortfall("equilibrium", text, (rich.name,), c)
+            if usable and problem.options.epsilon:
+                text += f" That includes ε = {problem.options.epsilon:g}."
+            if barred := [name for name, y in reach.items() if name not in usable and y < target]:
+                text += f" {listed(barred)} would be lean enough, but may not meet {rich.name}."
+            yield Obstacle("equilibrium", text, (rich.name,), c)
 
 
-def explain_shortfall(problem: Problem) -> Shortfall:
+def explain_shortfall(problem: Problem) -> Obstacle:
     """Why `Transfers(problem)` has no solution."""
     for found in unreachable_targets(problem):
         return found
@@ -92,7 +98,7 @@ def without_load_limits(problem: Problem, pairs: list[tuple[str, str]]) -> Probl
     return problem.replace(match=matches, options=problem.options.replace(required=required))
 
 
-def _load_limit_shortfall(problem: Problem, limited: list[tuple[str, str]]) -> Shortfall:
+def _load_limit_shortfall(problem: Problem, limited: list[tuple[str, str]]) -> Obstacle:
     """Drop every limit that the conflict can do without, and name the rest."""
     limits, culprits = load_limits(problem), []
     for pair in limited:
@@ -107,10 +113,10 @@ def _load_limit_shortfall(problem: Problem, limited: list[tuple[str, str]]) -> S
         rules.append(f"{'-'.join(pair)} moves {listed(bounds)} {problem.flow_unit}")
     text = f"The load limits cannot be kept: no network meets the targets while {listed(rules)}."
     names = tuple(dict.fromkeys(name for pair in culprits for name in pair))
-    return Shortfall("load limits", text, names, problem.components[0])
+    return Obstacle("load limits", text, names)
 
 
-def _capacity_shortfall(problem: Problem) -> Shortfall:
+def _capacity_shortfall(problem: Problem) -> Obstacle:
     program = Transfers(problem, elastic=True)
     program.minimize({number: 1.0 for terms in program.left.values() for number in terms})
     left = {key: program.value(terms) for key, terms in program.left.items()}
@@ -131,7 +137,7 @@ def _capacity_shortfall(problem: Problem) -> Shortfall:
         f"{who}: even at their greatest flows, the capacity of the allowed MSAs{where} "
         f"falls short by {amount:.4g} {problem.flow_unit} of {component}."
     )
-    return Shortfall("capacity", text, tuple(names), component)
+    return Obstacle("capacity", text, tuple(names), component)
 
 
 def _tightest_level(problem: Problem, component: str, amount: float) -> float | None:

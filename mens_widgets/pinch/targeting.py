@@ -101,8 +101,7 @@ def targets(problem: Problem, component: str | None = None) -> Targets:
 
     Raises `InfeasibleError`, with the reason, if the MSAs cannot meet the rich streams' targets.
     """
-    if not isinstance(problem, Problem):
-        raise InputError(f'{problem!r:.60} is not a problem. Give one, such as example("ammonia").')
+    require_problem(problem)
     component = pick_component(problem, component)
     program = Transfers(problem)
     external = [lean.name for lean in problem.lean if lean.is_external]
@@ -145,6 +144,11 @@ def targets(problem: Problem, component: str | None = None) -> Targets:
         table,
         tuple(notes),
     )
+
+
+def require_problem(problem: object) -> None:
+    if not isinstance(problem, Problem):
+        raise InputError(f'{problem!r:.60} is not a problem. Give one, such as example("ammonia").')
 
 
 def cheapest_flows(program: Transfers, component: str) -> tuple[dict[str, float], dict[str, float]]:
