@@ -1,0 +1,91 @@
+"""The sets and the variables that every form of the model has."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any
+
+import pyomo.environ as pyo
+
+from ..exchangers import Duty
+
+Model = pyo.ConcreteModel
+Relation = Any  #: a Pyomo equation or inequality, or `Constraint.Skip`
+
+
+def add_sets(m: Model) -> None:
+    """Stage k lies between locations k and k + 1. Location 1 is the rich end."""
+    problem, open_stages = m.problem, m.ranges.open_stages
+    m.rich = pyo.Set(initialize=[rich.name for rich in problem.rich], doc="i")
+    m.lean = pyo.Set(initialize=[lean.name for lean in problem.lean], doc="j")
+    m.components = pyo.Set(initialize=problem.components, doc="c")
+    m.stages = pyo.RangeSet(problem.stages, doc="k")
+    m.locations = pyo.RangeSet(problem.stages + 1, doc="k, at the stage borders")
+    matches = [(i, j, k) for (i, j), stages in open_stages.items() for k in stages]
+    m.matches = pyo.Set(dimen=3, initialize=matches, doc="(i, j, k) where a unit may be placed")
+    m.transfers = pyo.Set(
+        dimen=4,
+        initialize=[(i, j, c, k) for i, j, k in matches for c in m.components],
+        doc="(i, j, c, k): each component in each match",
+    )
+    partners: dict[tuple[str, int], list[str]] = {
+        (name, k): [] for name in (*m.rich, *m.lean) for k in m.stages
+    }
+    for i, j, k in matches:
+        partners[i, k].append(j)
+        partners[j, k].append(i)
+    m.partners = pyo.Set(list(partners), initialize=partners, doc="whom a stream may meet in k")
+
+
+def add_variables(m: Model) -> None:
+    """Variables hold physical values, in the problem's units."""
+    problem, ranges, unit = m.problem, m.ranges, m.problem.flow_unit
+    m.rich_flow = pyo.Param(
+        m.rich, initialize={rich.name: rich.flow for rich in problem.rich}, doc=f"R, {unit}"
+    )
+    m.lean_flow = pyo.Var(
+        m.lean, bounds=lambda m, j: problem.lean_stream(j).flow_range, doc=f"L, {unit}"
+    )
+    m.y = pyo.Var(
+        m.rich, m.components, m.locations, bounds=lambda m, i, c, k: ranges.y[i, c], doc="y"
+    )
+    m.x = pyo.Var(
+        m.lean, m.components, m.locations, bounds=lambda m, j, c, k: ranges.x[j, c], doc="x"
+    )
+    m.exchanged = pyo.Var(
+        m.transfers,
+        bounds=lambda m, i, j, c, k: (0, ranges.pair[i, j, c].most_load),
+        doc=f"me, a unit's load, {unit}",
+    )
+    m.size = pyo.Var(
+        m.matches,
+        domain=pyo.NonNegativeIntegers if problem.law.whole else pyo.NonNegativeReals,
+        doc=f"mass, H or N, {problem.law.size_unit}",
+    )
+    m.z = pyo.Var(
+        m.matches,
+        domain=pyo.UnitInterval if problem.options.formulation == "iip" else pyo.Binary,
+        doc="z, 1 where a unit exists",
+    )
+    m.unit_count = pyo.Var(domain=pyo.PositiveIntegers, doc="N_units")
+    scale(m, m.lean_flow, ranges.flow_scale)
+    scale(m, m.y, lambda i, c, k: ranges.y_scale(i, c))
+    scale(m, m.x, lambda j, c, k: ranges.x_scale(j, c))
+    scale(m, m.exchanged, lambda i, j, c, k: ranges.load_scale(i, c))
+    if not problem.law.whole:
+        sizes = {i: typical_size(m, i) for i in m.rich}
+        scale(m, m.size, lambda i, j, k: sizes[i])
+
+
+def typical_size(m: Model, i: str) -> float:
+    """The size that moves a typical load of a rich stream with a typical driving force."""
+    return max(
+        float(m.problem.law.size(Duty(m.ranges.load_scale(i, c), *[m.ranges.y_scale(i, c)] * 4), c))
+        for c in m.components
+    )
+
+
+def scale(m: Model, variable: pyo.Var, typical: Callable[..., float]) -> None:
+    """Record a variable's typical value, by which it is divided before a solver sees it."""
+    for index, entry in variable.items():
+        m.scaling_factor[entry] = 1 / typical(*(index if isinstance(index, tuple) else [index]))
