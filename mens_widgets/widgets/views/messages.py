@@ -1,0 +1,79 @@
+"""The lines between the streams and the tabs: what is wrong, and how the solve stands."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from ..edits import infeasibility
+from ..reading import Mistake
+from ..state import State
+from .elements import Node, button, note
+
+MISTAKES_SHOWN = 3
+
+_ENDINGS = {
+    "stopped": " Stopped: this is the best so far.",
+    "time limit": " The time limit cut the solve short.",
+}
+_JOBS = {"solve": "Solving…", "sweep": "Sweeping…", "loads": "Optimizing your loads…"}
+
+
+def messages(state: State) -> list[Node]:
+    lines = mistake_notes(state, state.reading.mistakes)
+    if why := infeasibility(state):
+        remedy = button("Apply this change", "remedy") if why.repaired else None
+        lines.append(note(f"Infeasible. {why}", "error", remedy, key="infeasible"))
+    if state.job or not lines:
+        lines.append(_status(state))
+    if notice := state.notice:
+        own = button(notice.button, notice.action) if notice.button else None
+        close = button("×", "dismiss", style="remove", aria_label="Close this message")
+        lines.append(note(notice.text, notice.tone, own, close, key="notice"))
+    return lines
+
+
+def mistake_notes(state: State, mistakes: Sequence[Mistake]) -> list[Node]:
+    """Cells that are merely still empty share one line."""
+    cells = state.draft.cells
+    unfilled = [m for m in mistakes if m.keys and not any(key in cells for key in m.keys)]
+    wrong = [m for m in mistakes if m not in unfilled]
+    lines = [
+        note(m.message, "error", button("Show", "reveal", m.keys[0]) if m.keys else None)
+        for m in wrong[:MISTAKES_SHOWN]
+    ]
+    if len(wrong) > MISTAKES_SHOWN:
+        lines.append(note(f"{len(wrong) - MISTAKES_SHOWN} more are marked in red.", "error"))
+    if unfilled:
+        text = unfilled[0].message
+        if len(unfilled) > 1:
+            text = f"Fill in the {len(unfilled)} marked cells. {text}"
+        lines.append(note(text, "warning", button("Show", "reveal", unfilled[0].keys[0])))
+    return lines
+
+
+def _status(state: State) -> Node:
+    result, job = state.result, state.job
+    if job:
+        text = "Stopping…" if job.stop.is_set() else _JOBS[job.kind]
+        if job.kind == "solve" and state.progress and result:
+            text += f" {result.summary().removeprefix('Feasible: ').rpartition(',')[0]}."
+            text += " This solve is of the problem before your edit." if state.stale else ""
+        elif state.progress:
+            text += f" {state.progress}."
+        return note(text, key="status", data_clock=id(job), data_status="running")
+    if result is None:
+        text = "Press Solve for the cheapest network. The curves follow your edits at once."
+        return note(text, key="status", data_status="unsolved")
+    if state.stale:
+        text = "Out of date: the problem has changed since the last solve. Press Solve."
+        return note(text, "warning", key="status", data_status="stale")
+    text = result.summary().removesuffix(".") + "."
+    text += _ENDINGS.get(result.ending, "") if result.network else ""
+    good = result.network and result.ending != "failed"
+    return note(
+        " ".join([text, *result.notes]),
+        "success" if good else "warning",
+        key="status",
+        data_status=result.status,
+        title="The lower bound is proven: no network costs less. The gap is the most left to save.",
+    )

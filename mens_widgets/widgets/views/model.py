@@ -1,0 +1,53 @@
+"""The superstructure, and the equations of its model."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+from typing import TYPE_CHECKING
+
+from ... import plots
+from ...problem import Problem
+from ..pictures import Picture
+from ..state import State
+from .elements import Node, figure, tag
+from .subject import no_problem, problem_stamp, subject_of
+
+if TYPE_CHECKING:
+    from ...model import Description
+
+#: With more possible exchangers than this, building the model would hold up the page.
+MAX_PLACES = 2000
+
+
+def model(state: State) -> list[Node]:
+    if (problem := state.valid) is None:
+        return no_problem()
+    subject = subject_of(state)
+    chosen = subject.source if subject and not subject.stale else problem
+    picture = Picture("superstructure", plots.plot_superstructure, chosen)
+    drawing = figure(state, picture, "Every possible match in every stage", problem_stamp(state))
+    return [tag("div.split", drawing, _equations(problem))]
+
+
+@lru_cache(maxsize=4)
+def _described(problem: Problem) -> Description:
+    from ...model import describe  # Pyomo is slow to import, and only this tab needs it
+
+    return describe(problem)
+
+
+def _equations(problem: Problem) -> Node:
+    places = len(problem.rich) * len(problem.lean) * problem.stages
+    if problem.exchanger is None:
+        return tag("p.hint", "The model needs costs. Choose an exchanger type in Settings.")
+    if places * len(problem.components) > MAX_PLACES:
+        text = f"With {places:,} possible exchangers, this model is too large to build here."
+        return tag("p.hint", f"{text} Use build_model(problem), or fewer stages.")
+    found, items = _described(problem), []
+    for family in found.families:
+        facts = [f"eq. {family.equations}"] if family.equations else []
+        facts += [f"{family.constraints:,} constraints"] if family.constraints else []
+        title = tag("div", tag("b", family.title), tag("span.hint", f"  {' · '.join(facts)}"))
+        items.append(tag("div.family", title, tag("div.equation", family.text)))
+    listing = tag("div.scroll", *items, tabindex=0, aria_label="Equations")
+    return tag("div.stack.equations", tag("p", f"This model has {found.summary()}."), listing)

@@ -1,0 +1,76 @@
+"""Which design a view is about, and the pictures that several views share."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ... import plots
+from ...network import Check
+from ...problem import Problem
+from ...solving.result import Result
+from ..pictures import Picture
+from ..state import State
+from .elements import Node, chooser, empty, figure
+
+OUT_OF_DATE = "Out of date: press Solve"
+MEND_FIRST = "Mend the marked cells"
+
+_SOURCES = {"result": "the optimizer's network", "design": "your own design"}
+
+
+class Subject(NamedTuple):
+    """`stale` is the text for its stamp, if it needs one."""
+
+    check: Check
+    source: Result | Check
+    stale: str = ""
+
+
+def subject_of(state: State) -> Subject | None:
+    """The optimizer's network or the hand design, whichever is chosen or there is."""
+    result, design = state.result, state.reading.design
+    if design and (state.choice("source", _SOURCES) == "design" or not (result and result.check)):
+        return Subject(design, design)
+    if result and result.check:
+        return Subject(result.check, result, OUT_OF_DATE if state.stale else "")
+    return None
+
+
+def source_chooser(state: State) -> Node | None:
+    both = state.reading.design and state.result and state.result.network
+    return chooser(state, "For", "source", _SOURCES) if both else None
+
+
+def no_network() -> list[Node]:
+    return [empty("There is no network yet. Press Solve, or design one by hand.")]
+
+
+def no_problem() -> list[Node]:
+    return [empty("This appears once the stream tables are complete.")]
+
+
+def problem_stamp(state: State) -> str:
+    """For a figure of `state.valid`, which is an older problem while there are mistakes."""
+    return "" if state.reading.problem else MEND_FIRST
+
+
+def shown_as(state: State, problem: Problem) -> dict[str, Any]:
+    """The keywords that every plot of compositions takes."""
+    return {"component": state.component_of(problem), "unit": state.unit}
+
+
+def curves_picture(state: State, subject: Problem | Result | Check) -> Picture:
+    problem = subject if isinstance(subject, Problem) else subject.problem
+    return Picture("composites", plots.plot_composites, subject, **shown_as(state, problem))
+
+
+def network_picture(state: State, design: Result | Check, name: str = "network") -> Picture:
+    return Picture(name, plots.plot_network, design, **shown_as(state, design.problem))
+
+
+def network_figure(
+    state: State, design: Result | Check, name: str = "network", stale: str = ""
+) -> Node:
+    units = design.network.exchangers if design.network else ()
+    description = f"Network of {len(units)} units: {', '.join(unit.label for unit in units)}"
+    return figure(state, network_picture(state, design, name), description, stale)
