@@ -1,0 +1,119 @@
+import os
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+import mens_widgets as mens
+from mens_widgets.solving import sweeps
+from mens_widgets.solving.parameters import changed, value_of
+from mens_widgets.solving.sharing import with_best_of
+from tests.cluster import loopback_cluster
+
+BENZENE = mens.example("benzene")
+QUICK = {"effort": 0.05, "processes": 0, "progress": False}
+
+
+def test_a_price_sweep_in_local_processes(capsys):
+    frame = mens.sweep(BENZENE, "L3.price", [0.025, -1, 0.05], effort=0.05, processes=2)
+    assert list(frame) == [
+        *("L3.price", "status", "tac", "tcc", "lower_bound", "units", "error", "result")
+    ]
+    assert frame.status[1] == "failed"
+    assert "negative" in frame.error[1]
+    assert frame.tac[0] < frame.tac[2] <= 80_956 * 1.001  # the best network known
+    assert frame.result[0].problem.lean_stream("L3").price == 0.025
+    assert frame.attrs["label"] == "L3 price ($/kg)"
+    assert "Sweep of L3.price" in capsys.readouterr().err
+
+
+def test_more_stages_never_cost_more_even_where_the_solver_finds_nothing(monkeypatch):
+    def unlucky(problem, options):
+        return mens.Result(problem) if problem.stages == 4 else solve_case(problem, options)
+
+    solve_case = sweeps._solve_case
+    monkeypatch.setattr(sweeps, "_solve_case", unlucky)
+    frame = mens.sweep(BENZENE, "stages", [4, 3, 2], **QUICK)
+    assert frame.tac[0] <= frame.tac[1] <= frame.tac[2]
+    assert frame.result[0].problem.stages == 4
+
+
+def test_no_forbidden_match_beats_the_free_problem():
+    frame = mens.sweep(BENZENE, "forbidden", **QUICK).set_index("forbidden")
+    assert list(frame.index) == ["none", "R1-L1", "R1-L2", "R1-L3"]
+    assert frame.tac["none"] == frame.tac.min()
+    assert frame.status["R1-L3"] == "infeasible"  # only L3 is lean enough for the target
+    assert "R1" in frame.error["R1-L3"]
+    assert "L1" not in set(frame.result["R1-L1"].exchangers.lean)
+
+
+def test_a_larger_epsilon_never_costs_less():
+    frame = mens.sweep(BENZENE.with_options(epsilon=0), "epsilon", **QUICK)
+    assert frame.epsilon[0] == 0
+    assert frame.tac.notna().all()
+    assert frame.tac.is_monotonic_increasing
+
+
+def test_a_borrowed_network_is_costed_at_the_borrowers_price(solved):
+    found = solved("benzene")
+    dearer = with_best_of(mens.Result(BENZENE.with_stream("L3", price=0.1)), [found.network])
+    assert dearer.tac - found.tac == pytest.approx(0.05 * found.lean_flows["L3"] * 3600 * 8150)
+    assert with_best_of(mens.Result(BENZENE.forbid("R1", "L3")), [found.network]).network is None
+
+
+def test_stop_keeps_the_cases_that_ended():
+    stop, seen = threading.Event(), []
+
+    def on_case(frame):
+        seen.append(list(frame.status))
+        stop.set()
+
+    frame = mens.sweep(BENZENE, "stages", [2, 3], stop=stop, on_case=on_case, **QUICK)
+    assert seen == [["feasible", "pending"]]
+    assert list(frame.status) == ["feasible", "stopped"]
+
+
+def test_any_executor_gives_the_same_costs():
+    with ThreadPoolExecutor(2) as threads:
+        frame = mens.sweep(BENZENE, "stages", [2, 3], executor=threads, **QUICK)
+    assert list(frame.tac) == pytest.approx(mens.sweep(BENZENE, "stages", [2, 3], **QUICK).tac)
+
+
+def test_a_dask_cluster_that_loses_a_worker(monkeypatch):
+    def fatal(problem, options):
+        if problem.stages == 3:
+            os._exit(9)
+        return mens.solve(problem, processes=0, **options)
+
+    monkeypatch.setattr(sweeps, "_solve_case", fatal)
+    with loopback_cluster() as client:
+        frame = mens.sweep(BENZENE, "stages", [2, 3, 4], executor=client.get_executor(), **QUICK)
+    assert list(frame.status) == ["feasible", "failed", "feasible"]
+    assert "was lost" in frame.error[1]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "options", "message"),
+    [
+        (("L3.prize",), {}, "Did you mean 'L3.price'"),
+        (("stages", 3), {}, "not a list"),
+        (("stages", []), {}, "from 1 to 500"),
+        (("stages", [0]), {}, "not a count"),
+        (("L1.price",), {}, "Give the values"),
+        (("forbidden", ["R1-L9"]), {}, "no match"),
+        (("stages",), {"efort": 1}, "Did you mean 'effort'"),
+    ],
+)
+def test_bad_requests_name_the_fix(arguments, options, message):
+    with pytest.raises(mens.InputError, match=message):
+        mens.sweep(BENZENE, *arguments, **options)
+
+
+def test_parameters_change_together_and_by_component():
+    both = changed(BENZENE, {"L1.supply": 0.007, "L1.target": 0.008, "L2.flow": 0.04})
+    assert both == BENZENE.with_stream("L1", supply=0.007, target=0.008).with_stream(
+        "L2", flow=0.04
+    )
+    cog = mens.example("cog")
+    one = changed(cog, {"R1.target.H2S": 0.0004})
+    assert one.rich[0].target == {"H2S": 0.0004, "CO2": value_of(cog, "R1.target.CO2")}
