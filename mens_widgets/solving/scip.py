@@ -1,0 +1,182 @@
+"""SCIP, fed through Pyomo's NL writer.
+
+Pyomo's `scip_direct` holds the GIL, starts from the integers alone and reports nothing until it
+ends. Here SCIP runs without the GIL, takes a whole start, and reports as it goes.
+"""
+
+from __future__ import annotations
+
+import io
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import pyscipopt
+from pyomo.common.errors import InfeasibleConstraintException
+from pyomo.repn.plugins.nl_writer import NLWriter
+
+from ..model.build import own_constraints
+from ..schema import Complaint, InputError
+from .pyomo_answers import Judge
+from .pyomo_job import Bound, Job, Outcome
+from .result import OPTIMAL_GAP, Infeasibility
+from .worker import report
+
+SETTINGS = {
+    "numerics/feastol": 1e-8,  # at the default, 1e-6, a stream can miss a tight target
+    "limits/gap": OPTIMAL_GAP / 2,
+    "misc/catchctrlc": False,
+    "expr/log/minzerodistance": 1e-12,
+    "expr/pow/minzerodistance": 1e-12,
+    "limits/memory": 2000,  # MB
+}
+#: Where a start breaks the model, SCIP first tries structures this many matches away from it.
+NEIGHBOURHOODS = (0, 2, 4)
+NEIGHBOURHOOD_NODES, NEIGHBOURHOOD_SHARE = 300, 0.2
+#: SCIP ends this many seconds early, to hand over its last bound before it is killed.
+MARGIN = 0.1
+BOUND_INTERVAL = 0.25
+
+
+def run_scip(judge: Judge, job: Job) -> Outcome:
+    """Search near the start if it does not fit the model as it is, and then everywhere."""
+    judge.take_start(job.start)
+    try:
+        text = _Text(judge)
+    except InfeasibleConstraintException:
+        return Outcome("finished", infeasible=_infeasibility(judge))
+    except (ValueError, TypeError, RuntimeError) as error:
+        raise InputError(f"SCIP cannot take this model. {' '.join(str(error).split())}") from None
+
+    if job.start and (judge.best is None or judge.own_objective):
+        wanted = {(unit.rich, unit.lean, unit.stage) for unit in job.start.exchangers}
+        for distance in NEIGHBOURHOODS:
+            near = _Run(text, job, proves=False)
+            near.stay_near(wanted, distance)
+            near.solve(NEIGHBOURHOOD_SHARE)
+
+    run = _Run(text, job, proves=True)
+    status, notes = run.solve(1.0), judge.notes()
+    if status == "infeasible":
+        return Outcome("finished", infeasible=_infeasibility(judge))
+    if status in ("unbounded", "inforunbd"):
+        notes += ("The objective may have no best value. Bound the variables in it.",)
+    elif status == "memlimit":
+        notes += ("SCIP reached its memory limit.",)
+    return Outcome("time limit" if status == "timelimit" else "finished", notes)
+
+
+def _infeasibility(judge: Judge) -> Infeasibility:
+    if names := ", ".join(each.name for each in own_constraints(judge.model)):
+        reason = f"SCIP proved that no network satisfies the model with your constraints: {names}."
+        return Infeasibility(reason, "Loosen them, or deactivate them one at a time.")
+    return Infeasibility("SCIP proved that no network satisfies the model.")
+
+
+class _Text:
+    """The scaled model as an NL file, with the variables in the order written."""
+
+    def __init__(self, judge: Judge) -> None:
+        self.judge, stream = judge, io.StringIO()
+        judge.restore(tuple(each.value if each.fixed else None for each in judge.variables))
+        written = NLWriter().write(
+            judge.model, stream, linear_presolve=False, export_defined_variables=False
+        )
+        self.content, self.variables = stream.getvalue(), written.variables
+
+    def read(self) -> pyscipopt.Model:
+        scip = pyscipopt.Model()
+        scip.hideOutput()
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder) / "model.nl"
+            path.write_bytes(self.content.encode("utf-8"))
+            try:
+                scip.readProblem(str(path))
+            except OSError:
+                raise InputError(
+                    "SCIP cannot take this model. Write your expressions with + - * / **, abs, "
+                    "sqrt, exp, log, sin and cos alone."
+                ) from None
+        return scip
+
+
+class _Run(pyscipopt.Eventhdlr):
+    """One SCIP solve. Only one that covers the whole model `proves` a bound."""
+
+    def __init__(self, text: _Text, job: Job, *, proves: bool) -> None:
+        self.judge, self.job, self.proves = text.judge, job, proves
+        self.scip, self.reported = text.read(), 0.0
+        factors = self.judge.model.scaling_factor
+        self.score_factor = self.judge.sign * factors[self.judge.goal]
+        # The reader names the n-th variable x<n>, b<n> or i<n>, and adds one for the objective.
+        found = {each.name[1:]: each for each in self.scip.getVars()}
+        self.columns = [
+            (variable, found.pop(str(n)), factors.get(variable, 1))
+            for n, variable in enumerate(text.variables)
+        ]
+        self.objective_columns = list(found.values())
+        self.scip.setParams({**SETTINGS, "randomization/randomseedshift": job.seed % 2**31})
+        if job.known_bound:  # a network that costs no more than this needs no further proof
+            enough = job.known_bound * (1 + OPTIMAL_GAP / 2)
+            self.scip.setParam("limits/primal", enough * self.score_factor)
+        for name, value in job.options.items():
+            try:
+                self.scip.setParam(name, value)
+            except (KeyError, TypeError, ValueError):
+                advice = f"SCIP has no setting {name!r} that takes {value!r}. Correct or remove it."
+                raise InputError(Complaint("", "options", advice)) from None
+        self.scip.includeEventhdlr(self, "report", "reports solutions and bounds")
+
+    def stay_near(self, wanted: set[tuple[str, str, int]], distance: int) -> None:
+        """Allow only structures that add or drop at most `distance` matches."""
+        z = getattr(self.judge.model, "bz", self.judge.model.z)
+        changes = [
+            1 - column if variable.index() in wanted else column
+            for variable, column, _ in self.columns
+            if variable.parent_component() is z
+        ]
+        if changes:
+            self.scip.addCons(pyscipopt.quicksum(changes) <= distance)
+        self.scip.setParam("limits/stallnodes", NEIGHBOURHOOD_NODES)
+
+    def solve(self, share_of_time: float) -> str:
+        if best := self.judge.best:
+            self.judge.restore(best.values)
+            start = self.scip.createSol()
+            for variable, column, factor in self.columns:
+                start[column] = (variable.value or 0) * factor
+            for column in self.objective_columns:
+                start[column] = best.score * self.score_factor
+            self.scip.addSol(start)
+        left = self.job.deadline - time.time() - MARGIN
+        self.scip.setParam("limits/time", max(left * share_of_time, 0))
+        self.scip.optimizeNogil()
+        if self.scip.getNSols():
+            self._take(self.scip.getBestSol())
+        if self.scip.getStatus() != "infeasible":
+            self._report_bound()
+        return str(self.scip.getStatus())
+
+    def eventinit(self) -> None:
+        events = pyscipopt.SCIP_EVENTTYPE
+        self.scip.catchEvent(events.BESTSOLFOUND | events.NODESOLVED, self)
+
+    def eventexec(self, event: Any) -> None:
+        if event.getType() == pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND:
+            self._take(self.scip.getBestSol())
+        elif time.monotonic() - self.reported > BOUND_INTERVAL:
+            self._report_bound()
+
+    def _take(self, solution: Any) -> None:
+        for variable, column, factor in self.columns:
+            value = self.scip.getSolVal(solution, column) / factor
+            low, high = variable.bounds
+            value = max(value, value if low is None else low)
+            variable.set_value(min(value, value if high is None else high), skip_validation=True)
+        self.judge.take_solution()
+
+    def _report_bound(self) -> None:
+        self.reported, bound = time.monotonic(), self.scip.getDualbound()
+        if self.proves and not self.scip.isInfinity(abs(bound)):
+            report(Bound(bound / self.score_factor))
