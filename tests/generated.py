@@ -51,3 +51,83 @@ def generated_problem(seed, rich=3, lean=2, **options):
         exchanger=PACKED_MASS,
         options=options,
     )
+
+
+LAWS = [
+    PACKED_MASS,
+    {**PACKED_MASS, "mean": "exact"},
+    {"type": "packed_linear", "kw": 0.02, "cost_per_kg": 60, "cost_per_unit": 9000},
+    {
+        "type": "packed_height",
+        "transfer_coefficient": 2.0,
+        "cost_per_metre": 6000,
+        "annual_cost_per_unit": 2000,
+    },
+    {
+        "type": "tray_column",
+        "efficiency": 0.5,
+        "tray_spacing": 0.5,
+        "inactive_height": 1.0,
+        "gas_density": 10,
+        "gas_velocity": 1.5,
+    },
+    {"type": "per_stage", "annual_cost_per_stage": 2500},
+    {"type": "per_stage", "annual_cost_per_stage": 2500, "whole_stages": True},
+]
+
+
+def varied_problem(seed, rich=3, lean=2):
+    """A generated problem with a random cost law, equilibrium, components and restrictions.
+
+    The last MSA can always serve every stream, though the restrictions may still clash.
+    """
+    random = Random(f"varied {seed}")
+    problem = generated_problem(seed, rich, lean).replace(exchanger=LAWS[seed % len(LAWS)])
+    if random.random() < 0.35:
+        problem = _with_components(problem, "ABC"[: random.choice((2, 2, 3))], random)
+    elif random.random() < 0.4:
+        bent = random.choice(problem.lean)
+        xs = [0, bent.target * 0.4, bent.target * 0.7, bent.target * 1.2]
+        bend = random.choice((-0.3, 0.5))
+        curve = [[x, bent.m * x * (1 + bend * x / bent.target)] for x in xs]
+        problem = problem.with_stream(bent.name, curve=curve)
+
+    def some_pair(leans):
+        stream = random.choice(problem.rich)
+        return stream.name, random.choice(leans).name
+
+    def duty(name):
+        return sum(problem.rich_stream(name).duty(c) for c in problem.components)
+
+    process, last = problem.lean[:-1] or problem.lean, problem.lean[-1:]
+    one, two, three, four = (some_pair(leans) for leans in (process, last, process, last))
+    changes = [
+        lambda p: p.with_options(mixing="free"),
+        lambda p: p.with_options(stages=random.choice((2, 3))),
+        lambda p: p.with_options(epsilon=random.choice((1e-4, 5e-4))),
+        lambda p: p.with_options(min_units=rich + 2),
+        lambda p: p.with_options(max_units=rich + 2),
+        lambda p: p.with_options(min_load=0.15 * min(duty(s.name) for s in p.rich)),
+        lambda p: p.forbid(*one),
+        lambda p: p.require(*two),
+        lambda p: p.with_match(*three, max_load=0.3 * duty(three[0])),
+        lambda p: p.with_match(*four, min_load=0.6 * duty(four[0])),
+        lambda p: p.with_match(*two, forbidden_stages=[1]),
+        lambda p: p.with_match(*three, m=0.7),
+    ]
+    for change in changes:
+        if random.random() < 0.2:
+            problem = change(problem)
+    return problem
+
+
+def _with_components(problem, components, random):
+    def spread(value, low=0.7):
+        return {c: value * round(random.uniform(low, 1.1), 2) for c in components}
+
+    rich = [s.replace(supply=spread(s.supply), target=spread(s.target)) for s in problem.rich]
+    lean = [
+        s.replace(supply=spread(s.supply, 0.3), target=spread(s.target), m=spread(s.m))
+        for s in problem.lean
+    ]
+    return problem.replace(components=list(components), rich=rich, lean=lean)

@@ -41,7 +41,7 @@ def solve(
     `solver` is "search", "scip" (the plain model), "prove" (the search, then SCIP from its
     network and bound) or any name that Pyomo knows. The same `seed`, `effort` and `start` give
     the search the same network; `time_limit`, in seconds, and `stop` only cut it short.
-    `on_result` is called with each better result. `processes=0` searches in this process.
+    `on_result` is called with each better network or bound. `processes=0` uses no other process.
     """
     _check_problem(problem)
     _check_number("effort", effort)

@@ -48,8 +48,14 @@ class Progress:
         return self.ending != "finished"
 
     def raise_bound(self, bound: float | None) -> None:
-        if bound is not None and math.isfinite(bound):
-            self.bound = bound if self.bound is None else max(self.bound, bound)
+        if (
+            bound is not None
+            and math.isfinite(bound)
+            and (self.bound is None or bound > self.bound)
+        ):
+            self.bound = bound
+            if self.best.network:
+                self._improve(replace(self.best, lower_bound=bound))
 
     def offer(self, network: Network | None) -> None:
         """Keep the network if it is the best so far."""
@@ -58,9 +64,12 @@ class Progress:
         result = replace(self.best, network=network, lower_bound=self.bound)
         assert result.objective is not None
         if self.best.objective is None or result.objective < self.best.objective:
-            self.best = result
-            if self.on_result:
-                self.on_result(replace(result, ending="running", seconds=self.seconds))
+            self._improve(result)
+
+    def _improve(self, result: Result) -> None:
+        self.best = result
+        if self.on_result:
+            self.on_result(replace(result, ending="running", seconds=self.seconds))
 
     def finish(self) -> Result:
         return replace(
@@ -72,7 +81,8 @@ class Progress:
         )
 
     def _remarks(self) -> list[str]:
-        problem, network, remarks = self.problem, self.best.network, []
+        problem, network = self.problem, self.best.network
+        remarks: list[str] = []
         if network is None:
             return remarks
         for lean in problem.lean:

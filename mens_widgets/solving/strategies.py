@@ -16,8 +16,8 @@ from .search.crew import Crew, Interrupted
 
 #: Below this effort, a tighter bound would take longer than the search itself.
 THOROUGH_EFFORT = 0.5
-#: Rounds per stream without any network, after which a MILP looks for one or for a proof.
-ROUNDS_BEFORE_MILP = 2
+#: The share of the search's patience after which, with no network yet, a MILP looks for one.
+MILP_AFTER = 0.15
 
 
 def run_search(
@@ -54,15 +54,15 @@ def _lead(progress: Progress, crew: Crew, effort: float, start: Network | None) 
         crew.send("adopt", start)
     tighter = _Background(progress, lambda: lower_bound(problem, thorough=True))
     asked_milp = False
-    for network, rounds in epochs(crew, problem, effort):
+    for network, distance in epochs(crew, problem, effort):
         progress.offer(network)
         if tighter.ident is None and progress.best.network and effort >= THOROUGH_EFFORT:
             tighter.start()
         if tighter.done:
             progress.raise_bound(tighter.value)
-        if progress.interrupted():
+        if progress.interrupted() or progress.best.status == "optimal":
             return
-        if progress.best.network is None and rounds >= ROUNDS_BEFORE_MILP and not asked_milp:
+        if progress.best.network is None and distance >= MILP_AFTER and not asked_milp:
             asked_milp = True
             if why := _Background(progress, lambda: diagnose(problem, thorough=True)).wait():
                 progress.best = replace(progress.best, infeasibility=why)

@@ -6,23 +6,34 @@ import atexit
 import importlib
 import threading
 import time
-from collections.abc import Callable, Sequence
-from typing import TYPE_CHECKING, Any
+from collections import deque
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..worker import Worker
 
 if TYPE_CHECKING:
+    from ...network import Network
     from ...problem import Problem
     from .island import Island
+    from .structure import Design
 
 #: Fixed, and not the number of cores, so that every machine finds the same network.
 ISLANDS = 2
-#: Seconds for which an interrupted worker may finish its step, before it is killed.
-GRACE = 0.3
+#: Seconds for which an interrupted worker may finish its orders, before it is killed.
+GRACE = 1.0
 
 _idle: list[Worker] = []
 _idle_lock = threading.Lock()
 _hosted: dict[int, Island] = {}  # in a worker: the islands that it runs
+
+
+class Report(NamedTuple):
+    """An island's answer to `advance`: its totals so far, and any new best of its own."""
+
+    rounds: int
+    work: float
+    found: tuple[Design, Network] | None
 
 
 class Interrupted(Exception):
@@ -34,18 +45,13 @@ def warm_up() -> None:
     with _idle_lock:
         _idle[:] = [worker for worker in _idle if worker.alive]
         while len(_idle) < ISLANDS:
-            _idle.append(_new_worker())
+            _idle.append(Worker())
+            _idle[-1].send(_prepare)
 
 
-def _new_worker() -> Worker:
-    worker = Worker()
-    worker.send(_preload)
-    return worker
-
-
-def _preload() -> str:
+def _prepare() -> None:
     importlib.import_module(f"{__package__}.island")
-    return "ready"
+    _hosted.clear()
 
 
 def _take_worker() -> Worker:
@@ -53,7 +59,16 @@ def _take_worker() -> Worker:
         while _idle:
             if (worker := _idle.pop()).alive:
                 return worker
-    return _new_worker()
+    return Worker()
+
+
+def _put_back(worker: Worker) -> None:
+    worker.send(_prepare)
+    with _idle_lock:
+        if len(_idle) < ISLANDS:
+            _idle.append(worker)
+            return
+    worker.kill()
 
 
 @atexit.register
@@ -84,34 +99,33 @@ class Crew:
         self, problem: Problem, seed: int, processes: int, interrupted: Callable[[], bool]
     ) -> None:
         self._workers = [_take_worker() for _ in range(min(processes, ISLANDS))]
-        self._awaited = dict.fromkeys(self._workers, 0)
+        self._owed = dict.fromkeys(self._workers, 0)  # reports not yet read
         self._local: dict[int, Island] = {}
+        self._local_orders: deque[tuple[int, tuple[Any, ...]]] = deque()
         self._interrupted = interrupted
-        self._answers: list[Any] = []
         self.send("start", problem, seed)
 
     def send(self, *order: Any) -> None:
-        """Give every island the same order. In the calling process this also carries it out."""
-        self._answers = []
+        """Give every island the same order, without waiting."""
         for number in range(ISLANDS):
             if self._workers:
                 worker = self._workers[number % len(self._workers)]
                 worker.send(_tell, number, order)
-                self._awaited[worker] += 1
+                self._owed[worker] += order[0] == "advance"
             else:
-                self._answers.append(_tell(number, order, self._local))
+                self._local_orders.append((number, order))
 
-    def collect(self) -> Sequence[Any]:
-        """The islands' answers to the last order."""
-        answers = []
-        for worker in self._workers:
-            mine = self._drain(worker, self._interrupted)
-            answers += mine[-(ISLANDS // len(self._workers)) :]
-        return answers or self._answers
+    def report(self, number: int) -> Report:
+        """An island's oldest unread report. Ask the islands in turn."""
+        if self._workers:
+            return self._read(self._workers[number % len(self._workers)], self._interrupted)
+        while not self._interrupted():
+            if answer := _tell(*self._local_orders.popleft(), self._local):
+                return answer
+        raise Interrupted
 
-    def _drain(self, worker: Worker, give_up: Callable[[], bool]) -> list[Any]:
-        answers = []
-        while self._awaited[worker]:
+    def _read(self, worker: Worker, give_up: Callable[[], bool]) -> Report:
+        while True:
             message = worker.receive(0.02)
             if message is None:
                 if give_up():
@@ -119,28 +133,24 @@ class Crew:
             elif message.kind == "raise":
                 worker.kill()
                 raise message.value
-            elif not isinstance(message.value, str):  # text is only the reply to `_preload`
-                self._awaited[worker] -= 1
-                answers.append(message.value)
-        return answers
+            elif isinstance(message.value, Report):
+                self._owed[worker] -= 1
+                return message.value
 
     def release(self) -> None:
-        """Keep the workers for the next search, or kill those that are still busy."""
-        deadline = time.monotonic() + GRACE
+        """Keep the workers for the next search. Nobody waits for those that are still busy."""
         for worker in self._workers:
-            try:
-                self._drain(worker, lambda: time.monotonic() > deadline)
-            except Exception:  # busy or broken: either way it cannot be used again
-                worker.kill()
-                continue
-            worker.send(_clear)
-            with _idle_lock:
-                if len(_idle) < ISLANDS:
-                    _idle.append(worker)
-                    continue
+            if self._owed[worker]:
+                threading.Thread(target=self._release_busy, args=[worker], daemon=True).start()
+            else:
+                _put_back(worker)
+
+    def _release_busy(self, worker: Worker) -> None:
+        deadline = time.monotonic() + GRACE
+        try:
+            while self._owed[worker]:
+                self._read(worker, lambda: time.monotonic() > deadline)
+        except Exception:  # slow or broken: either way it cannot be used again
             worker.kill()
-
-
-def _clear() -> str:
-    _hosted.clear()
-    return "ready"
+        else:
+            _put_back(worker)

@@ -29,6 +29,7 @@ class Evaluator:
         self.best: Design | None = None
         self.cost_scale = _typical_cost(data)
         self.penalty = 3.0
+        self.work = 0.0
 
     def forget(self, penalty: float) -> None:
         """Start scoring afresh, with another price for missed targets."""
@@ -54,9 +55,10 @@ class Evaluator:
 
     def polish(self, design: Design) -> Design:
         """The same structure solved to full precision."""
-        (polished,) = optimize(
+        (polished,), work = optimize(
             self.data, [design], cost_scale=self.cost_scale, penalty=10 * self.penalty, polish=True
         )
+        self.work += work
         return polished if polished.valid and polished.score < design.score else design
 
     def without_faded(self, design: Design) -> Design | None:
@@ -85,13 +87,14 @@ class Evaluator:
             size = max(BATCH_ENTRIES // rows**2, 4)
             for first in range(0, len(chosen), size):
                 part = chosen[first : first + size]
-                answers = optimize(
+                answers, work = optimize(
                     self.data,
                     [designs[n] for n in part],
                     cost_scale=self.cost_scale,
                     penalty=self.penalty,
                     cutoffs=[cutoffs[n] for n in part],
                 )
+                self.work += work
                 for n, answer in zip(part, answers, strict=True):
                     solved[n] = answer
         return solved

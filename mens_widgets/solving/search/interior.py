@@ -12,6 +12,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.linalg.lapack import dposv, dpotrs
 
+from . import work
 from .autodiff import Array, Graph
 
 TO_BOUNDARY = 0.995
@@ -39,6 +40,7 @@ class Outcome:
     score: Array
     violation: Array
     abandoned: Array
+    work: float = 0.0
 
 
 @dataclass
@@ -75,6 +77,7 @@ def minimize(program: Program, cutoff: Array, precision: float, iterations: int)
     with np.errstate(all="ignore"):
         for iteration in range(iterations):
             cost, rows, promise, centred = _step(program, now, first=iteration == 0)
+            outcome.work += work.newton_step(program.graph, *now.x.shape)
             barrier = now.barrier[:, 0]
             violation = (np.maximum(-rows[:, program.hard_rows :], 0)).sum(1)
             score = cost + program.penalty * violation

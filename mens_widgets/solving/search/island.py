@@ -9,18 +9,24 @@ from random import Random
 import numpy as np
 
 from ...network import Network, check_network
+from . import work
 from .convert import from_network, to_network
+from .crew import Report
 from .data import Data
 from .evaluator import Evaluator
 from .moves import Moves
 from .structure import Design
 
 WALKERS = 6
-TRIALS = 24
+#: New structures that each walker solves in a round, and how many it may draw to find them.
+TRIALS, DRAWS = 24, 72
+#: Temperatures, as shares of the cost per rich stream.
 HOT, COLD = 0.03, 0.002
-CYCLE = 4
-SELECT = 4
-TRIES = 3
+#: Per stream, a cooling cycle ends after this many rounds or this much work.
+CYCLE_ROUNDS, CYCLE_WORK = 4, 0.6
+#: Every so many rounds, the best walker replaces the worst.
+SELECTION = 4
+HIGHEST_PENALTY = 1e3
 
 
 class Island:
@@ -29,71 +35,93 @@ class Island:
     def __init__(self, data: Data, seed: str) -> None:
         self.data, self.random = data, Random(seed)
         self.moves, self.evaluator = Moves(data, self.random), Evaluator(data, self.random)
-        self.cycle_length = CYCLE * (len(data.rich) + len(data.lean))
-        self.rounds = 0
+        self.rounds, self.cycle, self.cooled = 0, 0, 0.0
         self.walkers: list[Design] = []
         self.reported = math.inf
-        self.welcome([None] * 4 * WALKERS)
+        self._restart()
 
     def adopt(self, network: Network) -> None:
         """Walk from an earlier network too."""
-        self.welcome([from_network(self.data, network)] * 3)
+        self._welcome([from_network(self.data, network)] * 3)
 
     def adopt_structure(self, structure: Sequence[tuple[str, str, int]]) -> None:
         """Walk from these (rich, lean, stage) too."""
         data, settings = self.data, self.moves.settings(0.5)
         units = [(k, data.rich_index[i], data.lean_index[j], 0, settings) for i, j, k in structure]
-        self.welcome([Design(tuple(units), np.zeros(len(data.lean)))])
+        self._welcome([Design(tuple(units), np.zeros(len(data.lean)))])
 
-    def welcome(self, starts: Sequence[Design | None]) -> None:
+    def advance(self, allowance: float, leader: Design | None) -> Report:
+        """Walk on for about `allowance` of work, knowing the best design of all islands."""
+        evaluator, streams = self.evaluator, len(self.data.problem.streams)
+        until = evaluator.work + allowance
+        for _ in range(streams):
+            if self.cooled >= 1 or not self.walkers:
+                self._reheat(leader)
+            before = evaluator.work
+            self._round(HOT * (COLD / HOT) ** self.cooled / len(self.data.rich))
+            self.rounds += 1
+            pace = max(1 / CYCLE_ROUNDS, (evaluator.work - before) / CYCLE_WORK) / streams
+            self.cooled += pace / (1 + self.cycle // 4)  # a long search affords slower cooling
+            if self.walkers and self.rounds % SELECTION == 0:
+                self.walkers.sort(key=lambda design: design.score)
+                self.walkers[-1] = self.walkers[0]
+            if evaluator.work >= until:
+                break
+        found = self._new_best()
+        return Report(self.rounds, evaluator.work, found)
+
+    def _new_best(self) -> tuple[Design, Network] | None:
+        best = self.evaluator.best
+        if best is None or best.score >= self.reported:
+            return None
+        self.reported = best.score
+        for design in (self.evaluator.polish(best), best):
+            network = to_network(self.data, design)
+            if check_network(self.data.problem, network).ok:
+                return design, network
+        return None
+
+    def _welcome(self, starts: Sequence[Design | None]) -> None:
         """Complete and solve some structures, and let the best of them walk."""
         designs = [design for start in starts if (design := self.moves.fresh(start))]
         solved = self.evaluator.evaluate(designs, [math.inf] * len(designs))
         able = sorted((d for d in [*solved, *self.walkers] if d.units), key=lambda d: d.score)
         self.walkers = (able * WALKERS)[:WALKERS]
 
-    def advance(self, rounds: int, leader: Design | None) -> tuple[Design, Network] | None:
-        """Walk on, knowing the best design of all islands. Return a new best of this one."""
-        for _ in range(rounds if self.walkers else 0):
-            cycle, step = divmod(self.rounds, self.cycle_length)
-            if cycle and not step:
-                self._reheat(cycle, leader)
-            cooled = step / (self.cycle_length - 1)
-            self._round(HOT * (COLD / HOT) ** cooled / len(self.data.rich))
-            self.rounds += 1
-            if step % SELECT == SELECT - 1:
-                self.walkers.sort(key=lambda design: design.score)
-                self.walkers[-1] = self.walkers[0]
-        best = self.evaluator.best
-        if best is None or best.score >= self.reported:
-            return None
-        self.reported = best.score
-        best = self.evaluator.polish(best)
-        network = to_network(self.data, best)
-        return (best, network) if check_network(self.data.problem, network).ok else None
+    def _restart(self) -> None:
+        self.walkers = []
+        self._welcome([None] * 4 * WALKERS)
 
-    def _reheat(self, cycle: int, leader: Design | None) -> None:
-        if self.evaluator.best is None and self.evaluator.penalty < 1e3:
-            self.evaluator.forget(self.evaluator.penalty * 5)
+    def _reheat(self, leader: Design | None) -> None:
+        """Begin a cycle: by turns from scratch, and with the leader among the walkers."""
+        evaluator = self.evaluator
+        self.cycle, self.cooled = self.cycle + 1, 0.0
+        if self.walkers and not self._penalty_is_enough() and evaluator.penalty < HIGHEST_PENALTY:
+            evaluator.forget(evaluator.penalty * 5)
             walkers, self.walkers = self.walkers, []
-            self.welcome([*walkers, None])
-        elif cycle % 2 == 1:
-            self.walkers = []
-            self.welcome([None] * 4 * WALKERS)
+            self._welcome([*walkers, evaluator.best])
+        elif self.cycle % 2 or not self.walkers:
+            self._restart()
         elif leader:
             self.walkers[-1] = leader
 
+    def _penalty_is_enough(self) -> bool:
+        """Where it pays to miss a target, the walkers settle on designs that do."""
+        best = self.evaluator.best
+        return best is not None and any(w.valid or w.score > best.score for w in self.walkers)
+
     def _round(self, temperature: float) -> None:
-        """Each walker moves to the best of its trials, if that passes its Metropolis threshold."""
+        """Each walker moves to one of its trials that pass its Metropolis threshold."""
         evaluator = self.evaluator
-        scale = evaluator.best.score if evaluator.best else evaluator.cost_scale
+        heat = temperature * (evaluator.best.score if evaluator.best else evaluator.cost_scale)
         trials: dict[int, Design] = {}
         cutoffs: dict[int, float] = {}
         plans = []
         for walker in self.walkers:
-            cutoff = walker.score - temperature * scale * math.log(1 - self.random.random())
+            cutoff = walker.score + heat * self._exponential()
             seen, new = [], []
             for design in self._proposals(walker):
+                evaluator.work += work.proposal(len(design.units))
                 if known := evaluator.recall(design, cutoff):
                     seen.append(known)
                     continue
@@ -113,20 +141,16 @@ class Island:
                 for design in (*seen, *(solved[key] for key in new))
                 if design.units and design.score < cutoff and design.key != here
             ]
-            if options:
-                self.walkers[n] = min(
-                    options,
-                    key=lambda d: (
-                        d.score
-                        + temperature
-                        * scale
-                        * math.log(-math.log(1 - self.random.random()) + 1e-300)
-                    ),
-                )
+            if options:  # Gumbel noise makes the least a draw from the Boltzmann distribution
+                noisy = [d.score + heat * math.log(self._exponential()) for d in options]
+                self.walkers[n] = options[noisy.index(min(noisy))]
+
+    def _exponential(self) -> float:
+        return 1e-300 - math.log(1 - self.random.random())
 
     def _proposals(self, walker: Design) -> Iterator[Design]:
         if leaner := self.evaluator.without_faded(walker):
             yield leaner
         for _ in range(TRIALS // 4 if self.data.law.whole else 0):
             yield self.evaluator.nudged(walker)
-        yield from self.moves.neighbours(walker, TRIES * TRIALS)
+        yield from self.moves.neighbours(walker, DRAWS)

@@ -12,6 +12,7 @@ from typing import Any
 import numpy as np
 
 from ...exchangers import Duty
+from . import work
 from .autodiff import Affine, Array, Graph, Node, Smooth
 from .batch import Batch, Columns, Point, masked
 from .data import Data
@@ -34,8 +35,8 @@ def optimize(
     penalty: float,
     cutoffs: Sequence[float] | None = None,
     polish: bool = False,
-) -> list[Design]:
-    """Solve each design. One that will not get below its cutoff returns with no units.
+) -> tuple[list[Design], float]:
+    """Solve each design, and count the work. One that cannot beat its cutoff loses its units.
 
     Either all of the designs have whole stage counts, or none has.
     """
@@ -65,7 +66,7 @@ def optimize(
         units = tuple((*unit[:4], tuple(values)) for unit, values in pairs)
         needed = tuple(sizes[n, : len(units)].tolist())
         solved.append(Design(units, flow_per_load[n].copy(), scores[n], valid[n], needed))
-    return solved
+    return solved, outcome.work + work.setup(len(designs), sizes.shape[1])
 
 
 def starting_cost(data: Data, designs: Sequence[Design]) -> float:

@@ -9,13 +9,16 @@ from contextlib import suppress
 from ...network import Network, build_network, check_network
 from ...problem import Problem
 from ...schema import InputError
-from .crew import Crew
+from .crew import ISLANDS, Crew
 from .structure import Design
 
-#: Rounds between two meetings of the islands.
-EPOCH = 4
-#: At effort 1, in rounds per stream: how long without progress ends the search, and its limit.
-PATIENCE, LIMIT = 12, 24
+#: Work between two reports of an island.
+EPOCH_WORK = 0.1
+#: At effort 1 the search ends after this many rounds per stream without progress, or this much
+#: work for each eight streams, whichever comes first.
+PATIENCE_ROUNDS, PATIENCE_WORK = 12, 4.0
+#: The longest search after the first network, as a multiple of its patience.
+LIMIT = 1.75
 #: A relative saving smaller than this is not progress.
 PROGRESS = 2e-4
 
@@ -32,20 +35,33 @@ def carried_over(problem: Problem, network: Network) -> Network | None:
 
 
 def epochs(crew: Crew, problem: Problem, effort: float) -> Iterator[tuple[Network | None, float]]:
-    """After each epoch, yield a better network or None, and the rounds per stream so far."""
+    """Yield each better network, or None after an epoch, with how far the search has come.
+
+    Distance is in units of patience: 1 is how long the default search goes without progress.
+    """
     streams = len(problem.streams)
+    patience = PATIENCE_WORK * max(streams / 8, 1)
     leader: Design | None = None
-    rounds, last_progress, last_score = 0, 0, math.inf
-    while True:
-        crew.send("advance", EPOCH, leader)
-        rounds += EPOCH
-        network = None
-        for design, found in filter(None, crew.collect()):
-            if leader is None or design.score < leader.score * (1 - 1e-7):
-                leader, network = design, found
+    distance, first_found, last_progress, last_score = 0.0, 0.0, 0.0, math.inf
+    # The islands always have their next order already, so they never wait for each other.
+    crew.send("advance", 0.0, None)
+    ended = False
+    while not ended:
+        if leader:
+            ended = distance >= min(last_progress + effort, first_found + LIMIT * effort)
+        else:
+            ended = distance >= max(effort, 1)
+        if not ended:
+            crew.send("advance", EPOCH_WORK, leader)
+        reached = []
+        for number in range(ISLANDS):
+            rounds, work, found = crew.report(number)
+            reached.append(max(rounds / (PATIENCE_ROUNDS * streams), work / patience))
+            if found and (leader is None or found[0].score < leader.score * (1 - 1e-7)):
+                leader = found[0]
+                yield found[1], distance
+        distance = max(reached)
         if leader and leader.score < last_score * (1 - PROGRESS):
-            last_progress, last_score = rounds, leader.score
-        yield network, rounds / streams
-        allowance = streams * (effort if leader else max(effort, 1))
-        if rounds - last_progress >= PATIENCE * allowance or rounds >= LIMIT * allowance:
-            return
+            last_progress, last_score = distance, leader.score
+            first_found = first_found or distance
+        yield None, distance
