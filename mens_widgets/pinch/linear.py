@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from random import Random
 from typing import Literal
 
 import highspy
@@ -15,7 +16,9 @@ Terms = Mapping[int, float]
 #: "undecided" proves nothing: a limit was reached first.
 Outcome = Literal["solved", "infeasible", "undecided"]
 
-_OPTIONS = {"output_flag": False, "small_matrix_value": 1e-12}
+_OPTIONS: dict[str, float | str] = {"output_flag": False, "small_matrix_value": 1e-12}
+#: For a linear program on which the dual simplex method gives up: primal simplex, then barrier.
+_OTHER_METHODS: list[dict[str, float | str]] = [{"simplex_strategy": 4}, {"solver": "ipm"}]
 
 
 class Program:
@@ -26,10 +29,10 @@ class Program:
 
     def __init__(self, **options: float | str) -> None:
         self._highs = highspy.Highs()
-        for name, value in (_OPTIONS | options).items():
-            self._highs.setOptionValue(name, value)  # type: ignore[call-overload]
+        self._set_options(_OPTIONS | options)
         self._scales: list[float] = []
         self._bounds: list[tuple[float, float]] = []
+        self._limits_passed = np.zeros((2, 0))
         self._binaries: list[int] = []
         self._rows: list[tuple[Terms, float, float]] = []
         self.values: list[float] = []  #: the last solution found
@@ -53,29 +56,44 @@ class Program:
 
     def minimize(self, terms: Terms) -> Outcome:
         """Solve. A mixed-integer program counts as solved once it has any solution."""
-        highs = self._highs
-        self._pass_new_parts()
-        costs = np.zeros(len(self._scales))
-        for number, weight in terms.items():
-            costs[number] = weight * self._scales[number]
-        costs /= np.abs(costs).max() or 1.0
-        highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
-        highs.run()
-        status = highs.getModelStatus()
-        found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
-        if status == highspy.HighsModelStatus.kOptimal or (found and self._binaries):
-            scaled = np.clip(highs.getSolution().col_value, *np.array(self._bounds).T)
-            self.values = (scaled * self._scales).tolist()
-            return "solved"
-        return "infeasible" if status == highspy.HighsModelStatus.kInfeasible else "undecided"
+        self._set_objective(terms)
+        outcome = self._run()
+        for method in () if self._binaries else _OTHER_METHODS:
+            if outcome == "undecided":
+                self._highs.clearSolver()
+                self._set_options(method)
+                outcome = self._run()
+        return outcome
 
-    def keep_binaries(self) -> None:
-        """Fix the binaries at their last values, which leaves a linear program."""
-        for number in self._binaries:
-            value = round(self.values[number])
-            self._highs.changeColBounds(number, value, value)
-            self._highs.changeColIntegrality(number, highspy.HighsVarType.kContinuous)
-        self._binaries = []
+    def dive(self, nodes: int, patience: int) -> bool:
+        """Look depth first for any solution, and fix the binaries there if one is found.
+
+        After each `patience` nodes it starts afresh with other weights. It proves nothing, but
+        skips the preparation that makes `minimize` ten times slower.
+        """
+        self._pass_new_parts()
+        numbers, self._binaries = np.array(self._binaries, dtype=np.int32), []
+        highs, count, random = self._highs, len(numbers), Random(0)
+        highs.changeColsIntegrality(count, numbers, np.zeros(count, dtype=np.uint8))
+        self._set_options({"presolve": "off"})
+        for node in range(nodes):
+            if node % patience == 0:
+                self._set_objective({number: 1 + random.random() for number in numbers.tolist()})
+                waiting = [(np.zeros(count), np.ones(count))]
+            if not waiting:
+                break
+            low, high = waiting.pop()
+            highs.changeColsBounds(count, numbers, low, high)
+            if self._run() != "solved":
+                continue
+            values = np.array(self.values)[numbers]
+            undecided = np.where((values > 1e-9) & (values < 1 - 1e-9), values, 0.0)
+            if not undecided.any():
+                highs.changeColsBounds(count, numbers, values.round(), values.round())
+                return True
+            chosen = np.arange(count) == undecided.argmax()
+            waiting += [(low, np.where(chosen, 0.0, high)), (np.where(chosen, 1.0, low), high)]
+        return False
 
     def minimize_in_turn(self, *objectives: Terms) -> None:
         """Minimize each objective among the optima of those before it."""
@@ -83,9 +101,33 @@ class Program:
             if terms and self.minimize(terms) == "solved":
                 self.row(terms, high=self.value(terms))
 
+    def _set_options(self, options: Mapping[str, float | str]) -> None:
+        for name, value in options.items():
+            self._highs.setOptionValue(name, value)  # type: ignore[call-overload]
+
+    def _set_objective(self, terms: Terms) -> None:
+        self._pass_new_parts()
+        costs = np.zeros(len(self._scales))
+        for number, weight in terms.items():
+            costs[number] = weight * self._scales[number]
+        costs /= np.abs(costs).max() or 1.0
+        self._highs.changeColsCost(len(costs), np.arange(len(costs), dtype=np.int32), costs)
+
+    def _run(self) -> Outcome:
+        highs = self._highs
+        highs.run()
+        status = highs.getModelStatus()
+        found = highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible
+        if status == highspy.HighsModelStatus.kOptimal or (found and self._binaries):
+            scaled = np.clip(highs.getSolution().col_value, *self._limits_passed)
+            self.values = (scaled * self._scales).tolist()
+            return "solved"
+        return "infeasible" if status == highspy.HighsModelStatus.kInfeasible else "undecided"
+
     def _pass_new_parts(self) -> None:
         highs = self._highs
         if new := self._bounds[highs.getNumCol() :]:
+            self._limits_passed = np.array(self._bounds).T
             lower, upper = np.array(new).T
             highs.addVars(len(new), lower, upper)
             kinds = np.ones(len(self._binaries), dtype=np.uint8)

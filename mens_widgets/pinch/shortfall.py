@@ -20,6 +20,8 @@ from .levels import (
 )
 from .transfer import Transfers, allowed_pairs, load_limits
 
+MAX_NAMED = 8
+
 
 class InfeasibleError(InputError):
     """No network can meet the targets. The message says why; `diagnose` adds a remedy."""
@@ -60,10 +62,15 @@ def unreachable_targets(problem: Problem, *, finite: bool = False) -> Iterator[O
             text = f"{rich.name} cannot reach its {c} target of {target:g}: "
             if usable:
                 best = min(usable, key=usable.__getitem__)
-                text += (
-                    f"no allowed MSA is lean enough. Even an endless column with the best one, "
-                    f"{best}, leaves it at {usable[best]:.6g}."
-                )
+                text += "no allowed MSA is lean enough. "
+                if floor > target * (1 + SAME_LEVEL):
+                    text += (
+                        f"Even an endless column with {best}, the best, leaves it at {floor:.6g}."
+                    )
+                else:
+                    text += (
+                        f"{best}, the best, is at equilibrium there: the column would be endless."
+                    )
             else:
                 text += f"no MSA that can take {c} is allowed to meet it."
             if usable and problem.options.epsilon:
@@ -131,7 +138,9 @@ def _capacity_shortfall(problem: Problem) -> Obstacle:
         where = f" below y = {level:.6g}"
     names = [rich.name for rich in problem.rich if rich.name in names]
     who = f"{names[0]} cannot reach its target"
-    if len(names) > 1:
+    if len(names) > MAX_NAMED:
+        who = f"{len(names)} rich streams cannot all reach their targets"
+    elif len(names) > 1:
         who = f"{listed(names)} cannot {'both' if len(names) == 2 else 'all'} reach their targets"
     text = (
         f"{who}: even at their greatest flows, the capacity of the allowed MSAs{where} "

@@ -12,6 +12,7 @@ from .groupings import every_grouping, one_pool
 #: Points of composite curves that a bound may work through. A count, unlike a time, is the same
 #: on every machine.
 QUICK_WORK, THOROUGH_WORK = 40_000, 3_000_000
+MAX_GROUPINGS = 40_000
 
 
 def lower_bound(problem: Problem, *, thorough: bool = False) -> float | None:
@@ -28,6 +29,6 @@ def lower_bound(problem: Problem, *, thorough: bool = False) -> float | None:
     bound = least_cost(problem, one_pool(problem), operating, QUICK_WORK)
     if thorough:
         bound = max(bound, least_cost(problem, one_pool(problem), operating, THOROUGH_WORK))
-        if groupings := every_grouping(problem):
+        if groupings := every_grouping(problem, MAX_GROUPINGS):
             bound = max(bound, least_cost(problem, groupings, operating, THOROUGH_WORK))
     return bound if math.isfinite(bound) else None

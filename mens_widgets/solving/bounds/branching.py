@@ -6,6 +6,8 @@ the least flows together with the sizes that the greatest flows need.
 
 from __future__ import annotations
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -31,6 +33,8 @@ def least_cost(problem: Problem, groupings: Groupings, operating: float, work: f
     It is valid whenever the search stops; more `work` only raises it. It is 0 if `work` does not
     reach to every case.
     """
+    if not len(groupings.units):
+        return math.inf
     market = Market(problem)
     sizes = LeastSizes(problem, groupings, market)
 

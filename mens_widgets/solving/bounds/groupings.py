@@ -17,7 +17,6 @@ from numpy.typing import NDArray
 from ...pinch.transfer import allowed_pairs
 from ...problem import Problem
 
-MAX_GROUPINGS = 40_000
 UNUSED = -1
 
 
@@ -42,8 +41,8 @@ def one_pool(problem: Problem) -> Groupings:
     return Groupings(rich, lean, np.array([fewest_units(problem)]))
 
 
-def every_grouping(problem: Problem) -> Groupings | None:
-    """The cases that the restrictions allow; None if there are too many, or none at all."""
+def every_grouping(problem: Problem, most_cases: int) -> Groupings | None:
+    """The cases that the restrictions allow; None if there are too many to go through."""
     allowed, required = allowed_pairs(problem), set(problem.required_pairs)
     fewest, most = fewest_units(problem), problem.options.max_units or np.inf
     cases: list[tuple[tuple[int, ...], tuple[int, ...], int]] = []
@@ -59,13 +58,13 @@ def every_grouping(problem: Problem) -> Groupings | None:
             may = {home for pair, home in homes.items() if pair in allowed} - {UNUSED}
             choices.append(sorted(home for home in may if must <= {home}))
         for rich_homes in product(*choices) if units <= most else ():
-            if (work := work + 1) > MAX_GROUPINGS:
+            if (work := work + 1) > most_cases:
                 break
             if len(set(rich_homes)) == count:
                 cases.append((rich_homes, lean_homes, max(units, fewest)))
-        if work > MAX_GROUPINGS:
+        if work > most_cases:
             return None
-    return Groupings(*map(np.array, zip(*cases, strict=True))) if cases else None
+    return Groupings(*(np.array([case[n] for case in cases], int) for n in range(3)))
 
 
 def _partitions(count: int) -> Iterator[tuple[int, ...]]:

@@ -1,0 +1,158 @@
+"""Proofs that no network exists: by counting, by pinch analysis, and by the superstructure."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from itertools import chain
+
+from ...network import TOLERANCE
+from ...pinch.levels import highest_outlet, listed
+from ...pinch.shortfall import Obstacle, explain_shortfall, floors, is_possible, unreachable_targets
+from ...pinch.transfer import allowed_pairs
+from ...problem import Problem
+from ...schema import of
+from ..bounds.branching import least_cost
+from ..bounds.groupings import every_grouping, fewest_units
+from .stagewise import Stagewise, open_places
+from .witness import BRANCHING_WORK, nodes_within, with_plain_law
+
+MAX_GROUPINGS = 3000
+
+
+def quick_obstacle(problem: Problem) -> Obstacle | None:
+    """The first obstacle that counting or pinch analysis shows."""
+    if found := _plain_obstacle(problem):
+        return found
+    return _unbalanced_groups(problem) if is_possible(problem) else explain_shortfall(problem)
+
+
+def is_clear(problem: Problem) -> bool:
+    """Whether `quick_obstacle` finds nothing, without the work of wording what it finds."""
+    return not _plain_obstacle(problem) and is_possible(problem) and not _unbalanced_groups(problem)
+
+
+def _plain_obstacle(problem: Problem) -> Obstacle | None:
+    """The first obstacle that shows without a linear program."""
+    found = chain(
+        unreachable_targets(problem, finite=True),
+        _impossible_requirements(problem),
+        _unit_counts(problem),
+        _oversized_min_load(problem),
+    )
+    return next(found, None)
+
+
+def _unbalanced_groups(problem: Problem) -> Obstacle | None:
+    """Too few units to join all the streams, where no division of them can work either."""
+    most, streams = problem.options.max_units, len(problem.streams)
+    if not most or most >= streams - 1 or not (cases := every_grouping(problem, MAX_GROUPINGS)):
+        return None
+    if least_cost(with_plain_law(problem), cases, 0.0, 100.0 * MAX_GROUPINGS * streams) < math.inf:
+        return None
+    text = (
+        f"Too few units: joining all {streams} streams takes {streams - 1}, but max_units is {most}. "
+        "However the streams are divided into separate networks with that few, some rich stream "
+        "is left without enough MSA to reach its target."
+    )
+    return Obstacle("units", text, tuple(rich.name for rich in problem.rich))
+
+
+def _impossible_requirements(problem: Problem) -> Iterator[Obstacle]:
+    for rich, lean in problem.required_pairs:
+        if not any(problem.can_transfer(rich, lean, c) for c in problem.components):
+            why = f"even fresh {lean} is not lean enough to take anything from {rich}"
+        elif not problem.open_stages(rich, lean):
+            why = "it is forbidden in every stage"
+        elif (rich, lean) not in allowed_pairs(problem):
+            why = f"its max_load is below the least load of a unit, {problem.least_load(rich):g}"
+        else:
+            continue
+        yield Obstacle(
+            "load limits", f"The match {rich}-{lean} is required, but {why}.", (rich, lean)
+        )
+
+
+def _unit_counts(problem: Problem) -> Iterator[Obstacle]:
+    options, fewest = problem.options, fewest_units(problem)
+    if options.max_units and options.max_units < fewest:
+        text = f"Too few units: each of the {len(problem.rich)} rich streams needs one"
+        if fewest > len(problem.rich):
+            text = f"Too few units: the rich streams and the required matches need {fewest}"
+        names = tuple(rich.name for rich in problem.rich)
+        yield Obstacle("units", f"{text}, but max_units is {options.max_units}.", names)
+    if options.min_units and options.min_units > (
+        room := len(open_places(problem, problem.stages))
+    ):
+        text = f"min_units is {options.min_units}, but the allowed matches have only {room} places"
+        yield Obstacle("units", f"{text} in {counted(problem.stages, 'stage')}.")
+
+
+def _oversized_min_load(problem: Problem) -> Iterator[Obstacle]:
+    if not (least := problem.options.min_load):
+        return
+    allowed = allowed_pairs(problem)
+    for rich in problem.rich:
+        loads = {lean.name: 0.0 for lean in problem.lean if (rich.name, lean.name) in allowed}
+        for c in problem.components:
+            for name, floor in floors(problem, rich.name, c).items():
+                lean = problem.lean_stream(name)
+                room = highest_outlet(problem, lean, c) - of(lean.supply, c)
+                given = rich.flow * (of(rich.supply, c) - max(floor, 0.0))
+                if name in loads and min(room, given) > 0:
+                    loads[name] += min(given, room * lean.flow_range[1])
+        if (most := max(loads.values(), default=0.0)) < least * (1 - 3 * TOLERANCE):
+            text = (
+                f"{rich.name} cannot have a unit: no allowed MSA can take more than {most:.4g} "
+                f"{problem.flow_unit} from it, but min_load is {least:g}."
+            )
+            yield Obstacle("load limits", text, (rich.name,))
+
+
+def structural_obstacle(problem: Problem) -> Obstacle | None:
+    """The proof that no choice of matches works, where a limited search can complete it."""
+    if not (nodes := nodes_within(BRANCHING_WORK, problem, problem.stages)):
+        return None
+    program = Stagewise(problem, problem.stages, relaxed=True, nodes=nodes)
+    if program.minimize({}) != "infeasible":
+        return None
+    text = (
+        f"The MSAs could take the load, but no network with {_limits(problem)} meets the targets."
+    )
+    misses = _nearest_misses(problem)
+    outlets = []
+    for (rich, c), miss in misses.items():
+        target = of(problem.rich_stream(rich).target, c)
+        outlets.append(f"{rich} at {target + miss:.4g} {c} (target {target:g})")
+    if outlets:
+        text += f" The nearest found leaves {listed(outlets)}."
+    return Obstacle("structure", text, tuple(dict.fromkeys(rich for rich, _ in misses)))
+
+
+def _limits(problem: Problem) -> str:
+    options, limits = problem.options, [counted(problem.stages, "stage")]
+    if options.min_units:
+        limits.append(f"at least {counted(options.min_units, 'unit')}")
+    if options.max_units:
+        limits.append(f"at most {counted(options.max_units, 'unit')}")
+    if options.min_load:
+        limits.append(f"loads of at least {options.min_load:g} {problem.flow_unit}")
+    limited = any(match.forbidden_stages or match.max_load for match in problem.match)
+    if limited or options.forbidden or problem.required_pairs:
+        limits.append("these match restrictions")
+    return listed(limits)
+
+
+def _nearest_misses(problem: Problem) -> dict[tuple[str, str], float]:
+    """How far above their targets the rich streams stay, with the least of their duty undone."""
+    program = Stagewise(problem, problem.stages, relaxed=True, nodes=50, elastic=True)
+    streams = {key: problem.rich_stream(key[0]) for key in program.misses}
+    shares = {key: rich.flow / rich.duty(key[1]) for key, rich in streams.items()}
+    if program.minimize({program.misses[key]: share for key, share in shares.items()}) != "solved":
+        return {}
+    misses = {key: program.values[number] for key, number in program.misses.items()}
+    return {key: miss for key, miss in misses.items() if miss * shares[key] > 1e-6}
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'s' * (count != 1)}"

@@ -1,0 +1,223 @@
+"""The superstructure without its costs, as a mixed-integer linear program.
+
+More flow of an MSA never spoils a network, so whether one exists is settled at the greatest
+flows. At fixed flows, the balances and driving forces are linear.
+"""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from itertools import pairwise
+from typing import NamedTuple
+
+from ...network import TOLERANCE
+from ...pinch.levels import highest_outlet
+from ...pinch.linear import Program, Terms
+from ...pinch.shortfall import floors
+from ...pinch.transfer import allowed_pairs
+from ...problem import Equilibrium, Problem
+from ...schema import of
+
+Place = tuple[str, str, int]  #: rich, lean, stage
+
+#: The range of `Stagewise.margin`, as a share of the driving force left at a stream's target.
+LEAST_MARGIN, AMPLE_MARGIN = 1e-3, 0.5
+
+#: These programs are small and loose: heuristics and cuts cost more time than they save.
+_PLAIN_BRANCHING = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_allow_restart": False,
+    "mip_pool_soft_limit": 1,
+    "mip_pscost_minreliable": 0,
+    "mip_feasibility_tolerance": 1e-7,
+}
+
+
+class Line(NamedTuple):
+    slope: float
+    intercept: float
+
+
+def open_places(problem: Problem, stages: int) -> list[Place]:
+    """Where a unit may stand in the first `stages` stages."""
+    pairs = sorted(allowed_pairs(problem))
+    return [(*pair, k) for pair in pairs for k in problem.open_stages(*pair) if k <= stages]
+
+
+class Stagewise(Program):
+    """If `relaxed`, every network is a solution; otherwise every solution is a network.
+
+    With `elastic`, rich streams may miss their targets, by `misses[rich, component]`.
+    """
+
+    def __init__(
+        self, problem: Problem, stages: int, *, relaxed: bool, nodes: int = 0, elastic: bool = False
+    ) -> None:
+        super().__init__(mip_max_nodes=nodes, **_PLAIN_BRANCHING)
+        self.problem, self._stages, self._relaxed = problem, stages, relaxed
+        self._ease = 1 + TOLERANCE if relaxed else 1.0
+        strict = not relaxed and not problem.options.epsilon
+        self.margin = self.variable(1.0, LEAST_MARGIN if strict else 0.0, AMPLE_MARGIN)
+        self.units = {place: self.binary() for place in open_places(problem, stages)}
+        self.loads: dict[Place, dict[str, int]] = defaultdict(dict)
+        self.misses: dict[tuple[str, str], int] = {}
+        self._flows = {rich.name: rich.flow for rich in problem.rich}
+        self._flows |= {lean.name: lean.flow_range[1] * self._ease for lean in problem.lean}
+        for component in problem.components:
+            self._add_component(component, elastic)
+        self._add_restrictions()
+        if not relaxed and len(problem.components) > 1:
+            self._split_alike()
+
+    def _add_component(self, c: str, elastic: bool) -> None:
+        problem, ranges = self.problem, {}
+        reach = {rich.name: floors(problem, rich.name, c) for rich in problem.rich}
+        # Narrower ranges guide a dive better, and one component seldom gains by overshooting.
+        forced = problem.options.min_load or problem.required_pairs or len(problem.components) > 1
+        stops_at_target = not (self._relaxed or forced)
+        for rich in problem.rich:
+            supply = of(rich.supply, c)
+            lowest = max(min([supply, *reach[rich.name].values()]), 0.0)
+            if stops_at_target:
+                lowest = min(of(rich.target, c), supply)
+            ranges[rich.name] = lowest, supply
+        for lean in problem.lean:
+            supply, outlet = of(lean.supply, c), highest_outlet(problem, lean, c) * self._ease
+            ranges[lean.name] = supply, supply if lean.is_external else outlet
+        borders = {
+            name: [self.variable(high or 1.0, low, high) for _ in range(self._stages + 1)]
+            for name, (low, high) in ranges.items()
+        }
+        carried: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)
+        for place in self.units:
+            if problem.can_transfer(*place[:2], c):
+                load = self._add_unit(place, c, borders, ranges, reach[place[0]])
+                carried[place[0], place[2]][load] = carried[place[1], place[2]][load] = -1.0
+        for name, flow in self._flows.items():
+            for k, (high, low) in enumerate(pairwise(borders[name]), 1):
+                if math.isfinite(flow):
+                    self.row({high: flow, low: -flow, **carried[name, k]}, 0.0, 0.0)
+        for lean in problem.lean:
+            self.row({borders[lean.name][-1]: 1.0}, high=ranges[lean.name][0])
+        for rich in problem.rich:
+            self.row({borders[rich.name][0]: 1.0}, low=ranges[rich.name][1])
+            outlet = {borders[rich.name][-1]: 1.0}
+            if elastic and rich.duty(c):
+                self.misses[rich.name, c] = miss = self.variable(ranges[rich.name][1])
+                outlet[miss] = -1.0
+            self.row(outlet, high=of(rich.target, c) * self._ease)
+
+    def _add_unit(
+        self,
+        place: Place,
+        c: str,
+        borders: dict[str, list[int]],
+        ranges: dict[str, tuple[float, float]],
+        reach: dict[str, float],
+    ) -> int:
+        """Eqs 12 and 14-15: a load needs a unit, and a driving force at both its ends."""
+        problem, (rich, lean, k) = self.problem, place
+        (y_low, y_high), (x_low, x_high) = ranges[rich], ranges[lean]
+        rich_flow, lean_flow = self._flows[rich], self._flows[lean]
+        most = rich_flow * (y_high - max(reach[lean], y_low))
+        if x_high > x_low:
+            most = min(most, lean_flow * (x_high - x_low))
+        self.loads[place][c] = load = self.variable(most)
+        active = self.units[place]
+        if len(problem.components) > 1:  # a unit may leave a component alone
+            active = self.binary()
+            self.row({active: 1.0, self.units[place]: -1.0}, high=0.0)
+        self.row({load: 1.0, active: -most}, high=0.0)
+
+        (y_in, y_out), (x_out, x_in) = borders[rich][k - 1 : k + 1], borders[lean][k - 1 : k + 1]
+        ends: list[tuple[Terms, Terms]] = [({y_in: 1}, {x_out: 1}), ({y_out: 1}, {x_in: 1})]
+        if self._relaxed and problem.options.mixing == "free":
+            # A branch changes at least as much as the whole stream would under the same load.
+            ends = [
+                ({y_in: 1}, {x_in: 1, load: 1 / lean_flow}),
+                ({y_in: 1, load: -1 / rich_flow}, {x_in: 1}),
+            ]
+        spare = of(problem.rich_stream(rich).target, c) - min(reach.values())
+        scale = 0.0 if self._relaxed else min(y_high - reach[lean], abs(spare))
+        curve = problem.equilibrium(rich, lean, c).shifted(problem.options.epsilon)
+        choices = _limiting_lines(curve, x_low, x_high, self._relaxed)
+        switches = [self.binary() for _ in choices] if len(choices) > 1 else [active]
+        if len(choices) > 1:
+            self.row({**dict.fromkeys(switches, 1.0), active: -1.0}, 0.0, 0.0)
+        for switch, lines in zip(switches, choices, strict=True):
+            for slope, intercept in lines:
+                slack = max(slope * x_high + intercept + AMPLE_MARGIN * scale - y_low, 0.0)
+                for y, x in ends:
+                    force = {n: y.get(n, 0) - slope * x.get(n, 0) for n in {**y, **x}}
+                    self.row({**force, self.margin: -scale, switch: -slack}, intercept - slack)
+        return load
+
+    def _add_restrictions(self) -> None:
+        problem, options, ease = self.problem, self.problem.options, self._ease
+        units: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
+        loads: dict[tuple[str, str], dict[int, float]] = defaultdict(dict)
+        for place, unit in self.units.items():
+            load = dict.fromkeys(self.loads[place].values(), 1.0)
+            self.row({**load, unit: -problem.least_load(place[0]) / ease}, low=0.0)
+            units[place[:2]][unit] = 1.0
+            loads[place[:2]] |= load
+        for rich in problem.rich:  # implied by its duty, but it tightens the relaxation
+            self.row({unit: 1.0 for at, unit in self.units.items() if at[0] == rich.name}, low=1)
+        for pair in problem.required_pairs:
+            self.row(units[pair], low=1)
+        for match in problem.match:
+            most = (match.max_load or math.inf) * ease
+            self.row(loads[match.rich, match.lean], match.min_load / ease, most)
+        count = dict.fromkeys(self.units.values(), 1.0)
+        self.row(count, options.min_units or 0, options.max_units or math.inf)
+
+    def _split_alike(self) -> None:
+        """Branches must share every component alike, which is linear only for known shares.
+
+        So rich streams stay whole, and an MSA is shared in proportion to the rich flows it meets.
+        """
+        problem = self.problem
+        branches: dict[tuple[str, int], dict[int, float]] = defaultdict(dict)
+        drops: dict[tuple[str, int, str], int] = {}
+        for c in problem.components:
+            most = max(of(rich.supply, c) for rich in problem.rich) or 1.0
+            for (rich, lean, k), unit in self.units.items():
+                branches[rich, k][unit] = 1.0
+                if (lean, k, c) not in drops:
+                    drops[lean, k, c] = self.variable(most, high=most)
+                gap = {drops[lean, k, c]: 1.0}
+                if c in (loads := self.loads[rich, lean, k]):
+                    gap[loads[c]] = -1 / self._flows[rich]
+                if math.isfinite(self._flows[lean]) or problem.options.mixing == "equal":
+                    self.row(gap, low=0.0)
+                    self.row({**gap, unit: most}, high=most)
+        for units in branches.values():
+            self.row(units, high=1)
+
+
+def _limiting_lines(curve: Equilibrium, low: float, high: float, relaxed: bool) -> list[list[Line]]:
+    """Sets of lines. Both ends of a column must lie above all the lines of one set.
+
+    If `relaxed`, the lines are the curve's convex hull, which lies below it. Otherwise no set
+    lets an operating line cut the curve.
+    """
+    if curve.is_straight or high <= low:
+        return [[Line(curve.slope(low), curve.y(low) - curve.slope(low) * low)]]
+    points = [(x, curve.y(x)) for x in curve.knots(low, high)]
+    hull: list[tuple[float, float]] = []
+    for point in points:
+        while len(hull) > 1 and _through(*hull[-2:]).slope > _through(hull[-1], point).slope:
+            hull.pop()
+        hull.append(point)
+    if relaxed or hull == points:
+        return [[_through(*ends) for ends in pairwise(hull)]]
+    slopes = [_through(*ends).slope for ends in pairwise(points)]
+    return [[Line(slope, max(y - slope * x for x, y in points))] for slope in slopes]
+
+
+def _through(first: tuple[float, float], second: tuple[float, float]) -> Line:
+    slope = (second[1] - first[1]) / (second[0] - first[0])
+    return Line(slope, first[1] - slope * first[0])
