@@ -18,7 +18,8 @@ _HOMES = {
     "solving.sweeps": ["sweep"],
     "files.bundled": ["example", "examples"],
     "files.problem_file": ["load_problem", "save_problem"],
-    "files.stream_table": ["read_streams", "stream_frame"],
+    "files.stream_table": ["read_streams"],
+    "files.stream_writer": ["stream_frame"],
     "files.exports": ["save_report", "save_workbook"],
     "plots": [
         "plot_composites",
