@@ -6,10 +6,13 @@ import math
 from collections.abc import Mapping
 from itertools import pairwise
 
-from ..exchangers import Duty
+from ..exchangers import Duty, Law
 from ..problem import Equilibrium, Problem
 from .design import Exchanger
 from .profile import Ends
+
+#: Needs within this share of each other are the same: an optimum often has two that bind.
+TIE = 1e-4
 
 
 def driving_forces(equilibrium: Equilibrium, ends: Ends) -> list[tuple[float, float]]:
@@ -21,14 +24,22 @@ def driving_forces(equilibrium: Equilibrium, ends: Ends) -> list[tuple[float, fl
 
 def needed_sizes(problem: Problem, unit: Exchanger, ends: Mapping[str, Ends]) -> dict[str, float]:
     """The size that each component needs: infinite without a positive driving force."""
-    return {c: _needed_size(problem, unit, c, ends[c]) for c in problem.components}
+    curves = {c: problem.equilibrium(unit.rich, unit.lean, c) for c in problem.components}
+    return {c: size_along(problem.law, curves[c], unit, c, unit.load[c], ends[c]) for c in curves}
 
 
-def _needed_size(problem: Problem, unit: Exchanger, component: str, ends: Ends) -> float:
-    load = unit.load[component]
+def controlling_component(problem: Problem, unit: Exchanger, ends: Mapping[str, Ends]) -> str:
+    """The component that sets a column's size, or several that need the same size."""
+    needs = needed_sizes(problem, unit, ends)
+    return ", ".join(c for c, need in needs.items() if need >= max(needs.values()) * (1 - TIE))
+
+
+def size_along(
+    law: Law, equilibrium: Equilibrium, unit: Exchanger, component: str, load: float, ends: Ends
+) -> float:
+    """The size that moves a load at the unit's flows, summed over the curve's straight pieces."""
     if load == 0:
         return 0.0
-    equilibrium = problem.equilibrium(unit.rich, unit.lean, component)
     forces = driving_forces(equilibrium, ends)
     if min(load, unit.rich_flow, unit.lean_flow, *(force for _, force in forces)) <= 0:
         return math.inf
@@ -38,5 +49,5 @@ def _needed_size(problem: Problem, unit: Exchanger, component: str, ends: Ends) 
         part = load if len(forces) == 2 else load * (x_high - x_low) / (ends.x_out - ends.x_in)
         lean_change = equilibrium.slope((x_low + x_high) / 2) * part / unit.lean_flow
         duty = Duty(part, rich_end, lean_end, part / unit.rich_flow, lean_change)
-        size += float(problem.law.size(duty, component))
+        size += float(law.size(duty, component))
     return size

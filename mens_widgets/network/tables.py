@@ -8,7 +8,7 @@ import pandas as pd
 
 from ..schema import of
 from .check import Check
-from .sizing import needed_sizes
+from .sizing import controlling_component
 
 
 def exchanger_table(check: Check) -> pd.DataFrame:
@@ -23,8 +23,7 @@ def exchanger_table(check: Check) -> pd.DataFrame:
             row |= {f"{key} {c}" if several else key: value for key, value in values.items()}
         row["size"] = unit.size
         if several:
-            needs = needed_sizes(problem, unit, ends)
-            row["controlled_by"] = max(needs, key=needs.__getitem__)
+            row["controlled_by"] = controlling_component(problem, unit, ends)
         rows.append(row)
     return pd.DataFrame(rows, index=pd.RangeIndex(1, len(rows) + 1, name="unit"))
 

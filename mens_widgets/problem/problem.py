@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any
 
-from pydantic import PlainSerializer, PlainValidator
+from pydantic import PlainSerializer, PlainValidator, field_validator
 
 from ..exchangers import Law, read_law
 from ..schema import Complaint, InputError, Name, Record, of, suggestion
@@ -45,6 +45,11 @@ class Problem(Record):
         super().__init__(**values)
         if found := inconsistencies(self):
             raise InputError(*found)
+
+    @field_validator("name")
+    @classmethod
+    def _one_printable_line(cls, name: str) -> str:
+        return "".join(letter if letter.isprintable() else " " for letter in name)
 
     @classmethod
     def place(cls, values: Mapping[str, Any]) -> str:
