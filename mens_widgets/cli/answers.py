@@ -15,7 +15,7 @@ from typing import Any
 from ..files.atomic import write_atomically
 from ..files.bundled import example, examples
 from ..files.listings import design_listings, targets_listed
-from ..files.problem_file import read_problem
+from ..files.problem_file import is_problem_file, problem_text, read_problem
 from ..files.text import read_bytes
 from ..problem import Problem
 from ..schema import InputError
@@ -137,21 +137,19 @@ def _problem(options: Namespace) -> Problem:
 
 
 def _opened(name: str, base: Problem | None = None, unit: str | None = None) -> Problem:
-    notes: tuple[str, ...] = ()
     if name in examples() and not Path(name).is_file():
-        problem = example(name)
+        content = problem_text(example(name)).encode()
     else:
         content = read_bytes(name)
-        try:
-            reading = read_problem(content, name, base=base, unit=unit)
-        except InputError as error:
-            raise InputError(*(f"{name}: {each}" for each in error.complaints)) from None
-        problem, notes = reading.problem, reading.notes
-    if (base or unit) and not notes:
-        raise InputError(f"{name} is not a stream table. Leave out --base and --table-unit.")
-    for note in notes:
+    try:
+        if (base or unit) and is_problem_file(content, name):
+            raise InputError("it is not a stream table. Leave out --base and --table-unit.")
+        reading = read_problem(content, name, base=base, unit=unit)
+    except InputError as error:
+        raise InputError(*(f"{name}: {each}" for each in error.complaints)) from None
+    for note in reading.notes:
         tell(note)
-    return problem
+    return reading.problem
 
 
 def _save(

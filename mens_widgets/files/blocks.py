@@ -5,15 +5,17 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import pairwise, zip_longest
+from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
+from ..schema import InputError
 from .cells import Grid, Guarded
 from .headings import BY_COMPONENT, FLOWS, Heading, read_heading, side_named
 from .numbers import is_blank, is_number
 
-#: The search for headings gives up after this many rows of something else.
-MAX_TITLE_ROWS = 200
+#: The search for headings reads no more than this many cells of text in a sheet.
+MAX_TEXT_CELLS = 2000
+MAX_HEADINGS = 150  #: in one row
 
 _REMARK = re.compile(r"(?i)((sub|grand )?totals?|summe?|average|mean)\W*$|(source|notes?)\s*:")
 
@@ -68,7 +70,7 @@ def find_blocks(grid: Grid) -> list[Block]:
 
 
 def _corner(grid: Grid) -> Grid:
-    return Grid([row[:MAX_TITLE_ROWS] for row in grid.rows[:MAX_TITLE_ROWS]])
+    return Grid([row[:MAX_HEADINGS] for row in grid.rows[:MAX_HEADINGS]])
 
 
 def _line(grid: Grid, row: int, span: range) -> str:
@@ -76,7 +78,7 @@ def _line(grid: Grid, row: int, span: range) -> str:
 
 
 def _columns(texts: list[str], span: range) -> list[Column]:
-    headings = ((n, read_heading(texts[n])) for n in span if n < len(texts) and texts[n])
+    headings = ((n, read_heading(texts[n])) for n in range(len(texts)) if n in span and texts[n])
     return [Column(n, texts[n], heading) for n, heading in headings if heading]
 
 
@@ -91,27 +93,39 @@ def _score(texts: list[str]) -> tuple[int, int]:
 
 
 def _is_text(cells: list[str]) -> bool:
-    return any(cells) and not any(is_number(cell) for cell in cells if cell)
+    filled = [cell for cell in cells if cell]
+    return 0 < len(filled) <= MAX_HEADINGS and not any(map(is_number, filled))
 
 
 def _heading_rows(grid: Grid) -> Iterator[tuple[int, int, list[str]]]:
     """Each heading's first row, the first row below it, and its texts."""
     rows = [n for n, cells in enumerate(grid.rows) if any(cells)]
-    at = idle = 0
-    while at < len(rows) and idle < MAX_TITLE_ROWS * (5 if at > idle else 1):
-        texts, below = _stacked([grid.rows[n] for n in rows[at : at + 3]])
-        if below:
-            yield rows[at], rows[at + below - 1] + 1, texts
-        at, idle = at + (below or 1), 0 if below else idle + 1
+    at, allowance, found = 0, MAX_TEXT_CELLS, False
+    while at < len(rows):
+        cells, taken = [cell for cell in grid.rows[rows[at]] if cell], 0
+        if 2 <= len(cells) <= MAX_HEADINGS and not _is_data(cells):
+            allowance -= len(cells)
+            if allowance < 0 and found:
+                raise InputError(
+                    f"The table is past the limit of {MAX_TEXT_CELLS:,} cells of headings and "
+                    "remarks. Copy the streams alone to a new file."
+                )
+            if allowance < 0:
+                return
+            texts, taken = _stacked([grid.rows[n] for n in rows[at : at + 3]])
+        if taken:
+            found = True
+            yield rows[at], rows[at + taken - 1] + 1, texts
+        at += taken or 1
+
+
+def _is_data(cells: list[str]) -> bool:
+    return len(list(islice(filter(is_number, cells), 2))) == 2
 
 
 def _stacked(rows: list[list[str]]) -> tuple[list[str], int]:
     """The headings that start in the first of these rows, and how many rows they take."""
     texts, taken = rows[0], 1
-    if sum(map(bool, texts)) < 2 or sum(is_number(cell) for cell in texts if cell) > 1 + (
-        len(texts) > 6
-    ):
-        return [], 0
     for lower in rows[1:]:
         if not _is_text(lower) or (side_named(" ".join(lower)) and sum(map(bool, lower)) == 1):
             break

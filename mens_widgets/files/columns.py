@@ -50,6 +50,13 @@ def _unheaded(block: Block, column: int) -> str:
 def _keep_components(block: Block) -> None:
     """A word in a heading is a component only if it has a supply: "Height (m)" is no slope."""
     spellings = {c.heading.component.lower(): c.heading.component for c in block.of("supply")}
+    if "" in spellings and len(spellings) > 2:
+        plain = next(column for column in block.of("supply") if not column.heading.component)
+        text = (
+            f"{plain.text!r} names no component, but other supplies do. Name it, as in "
+            "'supply (H2S)', or give each component a row, with a column headed 'component'."
+        )
+        raise InputError(Complaint(block.grid.where(block.top, plain.number), "", text))
     if "" in spellings:
         spellings = {}
     spellings[""] = ""

@@ -128,12 +128,21 @@ def read_heading(text: str) -> Heading | None:
     if not field:
         return None
     side = sides.pop() if len(sides) == 1 else ""
+    rest = _as_written(unknown, text)
+    if field in FLOWS and not unit and rest and re.search(rf"[(\[]{re.escape(rest)}[)\]]", text):
+        unit, unit_kind = rest, "odd"
     doubt = 2 * (unit_kind == "odd")
     if field in BY_COMPONENT:
-        return Heading(field, unit, " ".join(unknown), side, doubt + (field not in meanings))
+        return Heading(field, unit, rest, side, doubt + (field not in meanings))
     if field == "name":
         doubt = 0 if "name" in meanings else 2 if "id" in meanings else 1
     return Heading(field, unit, "", side, doubt + 3 * len(unknown))
+
+
+def _as_written(words: list[str], text: str) -> str:
+    """With the punctuation between them, as in 1,3-butadiene."""
+    found = re.search("[-, .]*".join(map(re.escape, words)), text)
+    return found[0] if found else " ".join(words)
 
 
 def _meanings(words: list[str], unit_kind: str) -> tuple[set[str], set[str], list[str]]:
@@ -144,7 +153,11 @@ def _meanings(words: list[str], unit_kind: str) -> tuple[set[str], set[str], lis
         symbol = _SYMBOL.fullmatch(low) or _SYMBOL.fullmatch(low + after)
         if not symbol and low in ("x", "y", "c"):
             symbol = _SYMBOL.fullmatch("".join(lowered))  # y_i^s
-        if symbol and not (low == "c" and unit_kind == "price"):
+        if _is_lettered(word, after, meanings):
+            unknown.append(word)  # one of the components A, B and C
+        elif low == "c" and "flow symbol" in meanings:
+            meanings.add("max")  # L^c
+        elif symbol and not (low == "c" and unit_kind == "price"):
             supply = symbol[2] in ("s", "in", "0", "supply", "inlet")
             meanings |= {"composition", "supply" if supply else "target"}
             sides.add(_SIDE_OF_SYMBOL.get(symbol[1], ""))
@@ -159,6 +172,12 @@ def _meanings(words: list[str], unit_kind: str) -> tuple[set[str], set[str], lis
         elif low not in ("t", "0"):
             unknown.append(word)
     return meanings, sides & {"rich", "lean"}, unknown
+
+
+def _is_lettered(word: str, after: str, before: set[str]) -> bool:
+    if word in ("B", "C") and not after:
+        return not before.isdisjoint({"supply", "target", "outlet", "m"})
+    return word == "B" and after in ("in", "out", "supply", "target", "inlet", "outlet")
 
 
 def _field(meanings: set[str], unit_kind: str, has_unknown: bool) -> str:

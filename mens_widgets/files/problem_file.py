@@ -6,17 +6,18 @@ import os
 import re
 import tomllib
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import tomli_w
 
-from ..problem import Problem
+from ..problem import FORMAT, Problem
 from ..schema import InputError
 from .atomic import write_atomically
 from .stream_table import Reading, read_table
 from .stream_writer import stream_csv
-from .text import decode, read_bytes, require_size, tidy
+from .text import decode, encoding_note, read_bytes, require_size, tidy
 
 MAX_PROBLEM_BYTES = 1_000_000
 
@@ -58,7 +59,9 @@ def read_problem(
     require_size(len(content))
     content = f"{content}\n" if isinstance(content, str) else bytes(content)
     if is_problem_file(content, filename):
-        return Reading(parse_problem(content))
+        encoding = "UTF-8" if isinstance(content, str) else decode(content)[1]
+        notes = () if encoding.startswith("UTF") else (encoding_note(encoding),)
+        return Reading(parse_problem(content), notes)
     reading = read_table(content, base=base, unit=unit)
     if name := Path(filename).stem:
         return Reading(reading.problem.replace(name=name), reading.notes)
@@ -90,7 +93,10 @@ def save_problem(problem: Problem, path: str | os.PathLike[str]) -> Path:
 
 def parse_problem(content: str | bytes) -> Problem:
     """The problem that a problem file's text or bytes describe."""
-    return Problem.from_dict(parse_toml(content))
+    data = parse_toml(content)
+    if data.get("format") == str(FORMAT):  # like any other number, it may be in quotation marks
+        data["format"] = FORMAT
+    return Problem.from_dict(data)
 
 
 def parse_toml(content: str | bytes) -> dict[str, Any]:
@@ -99,6 +105,10 @@ def parse_toml(content: str | bytes) -> dict[str, Any]:
     text = tidy(content) if isinstance(content, str) else decode(bytes(content))[0]
     if not text.strip():
         raise InputError("The file is empty. Start from a copy of one of the examples.")
+    with suppress(ValueError, RecursionError):
+        return tomllib.loads(text)
+    # What copying from a web page leaves: non-breaking spaces, and the fence around the code.
+    text = re.sub(r"(?m)^```\w*$", "", text.replace("\xa0", " "))
     try:
         return tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -115,8 +125,6 @@ def _syntax_message(text: str, error: str) -> str:
     line = lines[number - 1].strip()[:200]
     if re.search("twice|overwrite|Duplicate", cause):
         fix = "Give each key once, and start each stream with [[rich]] or [[lean]]."
-    elif "\xa0" in line:
-        fix = "It holds a non-breaking space. Type its spaces again."
     elif "array" in cause:
         fix = "Check the commas and brackets here and in the line above."
     else:

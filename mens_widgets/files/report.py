@@ -95,8 +95,9 @@ def _table(listing: Listing) -> str:
     styles = [' class="number"' * numeric for numeric in listing.numeric_columns()]
 
     def row(tag: str, cells: list[str]) -> str:
-        pairs = zip(cells, styles, strict=True)
-        return f"<tr>{''.join(f'<{tag}{s}>{escape(c)}</{tag}>' for c, s in pairs)}</tr>\n"
+        texts = [escape(cell).replace(" (", "<br>(" if tag == "th" else " (") for cell in cells]
+        pairs = zip(texts, styles, strict=True)
+        return f"<tr>{''.join(f'<{tag}{s}>{c}</{tag}>' for c, s in pairs)}</tr>\n"
 
     head, body = row("th", listing.headings), "".join(row("td", cells) for cells in listing.texts())
     table = f"<table><thead>{head}</thead><tbody>\n{body}</tbody></table>"

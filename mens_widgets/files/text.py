@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import codecs
+import locale
 import os
 import re
+import unicodedata
 from pathlib import Path
 
 from ..schema import InputError, suggestion
@@ -27,7 +29,8 @@ _OTHER_FORMATS = {
     b"\xff\xd8\xff": "a picture",
     b"{\\rtf": "a rich-text document",
 }
-_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949"]
+_CODE_PAGES = ["cp1250", "cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb2312", "euc_kr"]
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" leaves it
 _FIX = "Save it as plain text (UTF-8), or a table as CSV or xlsx."
 
 
@@ -59,6 +62,8 @@ def decode(content: bytes) -> tuple[str, str]:
     for start, kind in _OTHER_FORMATS.items():
         if content.startswith(start):
             raise InputError(f"The file is {kind}. {_FIX}")
+    if mended := _mended_utf8(content):
+        return tidy(mended), "a mixture of UTF-8 and Windows-1252"
     encoding = _encoding(content)
     try:
         text = tidy(content.decode(encoding))
@@ -70,8 +75,21 @@ def decode(content: bytes) -> tuple[str, str]:
 
 
 def tidy(text: str) -> str:
-    """Plain line ends, and no byte-order marks or end-of-file padding."""
-    return re.sub(r"\r+\n?", "\n", text.replace("\ufeff", "")).rstrip("\0\x1a")
+    """Plain line ends, accents joined to their letters, and no byte-order marks or padding."""
+    text = unicodedata.normalize("NFC", text.replace("\ufeff", ""))
+    return re.sub(r"\r+\n?", "\n", text).rstrip("\0\x1a")
+
+
+def _mended_utf8(content: bytes) -> str:
+    """UTF-8 into which another editor has put a few letters of its own. Otherwise empty."""
+    text = content.decode("UTF-8", "surrogateescape")
+    stray = len(_STRAY_BYTE.findall(text))
+    sound = len(text) - len(text.encode("ascii", "ignore")) - stray
+    if not 0 < stray <= sound or "\0" in text or re.search("[\udc80-\udcff]{2}", text):
+        return ""
+    if re.search("[^\0-\u017f\u2010-\u22ff\ufeff\udc80-\udcff]", text):
+        return ""  # other scripts' code pages also make UTF-8 by chance
+    return _STRAY_BYTE.sub(lambda m: bytes([ord(m[0]) & 0xFF]).decode("cp1252", "replace"), text)
 
 
 def _encoding(content: bytes) -> str:
@@ -83,11 +101,20 @@ def _encoding(content: bytes) -> str:
             return encoding
     if _decodes(content, "UTF-8"):
         return "UTF-8"
+    local = locale.getencoding()  # on Windows, the code page in which Excel saves CSV
+    if local in (*_CODE_PAGES, "cp936", "cp949", "cp950") and _decodes(content, local):
+        return local
+    if _decodes(content, "cp932") and re.search("[ぁ-ヶ]{2}", content.decode("cp932")):
+        return "cp932"  # no other code page makes Japanese kana by chance
     # A few accented letters are too little for statistics, and are nearly always Western.
     if re.search(rb"[\x80-\xff]{4}", content):
         from charset_normalizer import from_bytes
 
-        if best := from_bytes(content[:100_000], cp_isolation=_CODE_PAGES).best():
+        # Among so many digits, the few words would count for nothing.
+        words = b" ".join(re.findall(rb"[A-Za-z]{0,20}[\x80-\xff][\x40-\xff]*", content[:20_000]))
+        sample = (words + b" ") * (1 + 200 // (len(words) + 1))
+        best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
+        if best and words and _decodes(content, best.encoding):
             return best.encoding
     return "Windows-1252" if _decodes(content, "Windows-1252") else "Latin-1"
 

@@ -43,7 +43,7 @@ def workbook_bytes(subject: Subject) -> bytes:
         sheet.freeze_panes = "B2"
     file_sheet = book.create_sheet("Problem file")
     for line in problem_text(problem).split("\n"):
-        _append(file_sheet, [line or None])
+        _append(file_sheet, [line])
     file = io.BytesIO()
     book.save(file)
     return file.getvalue()
@@ -57,7 +57,9 @@ def _sheet_name(title: str) -> str:
 def _append(sheet: Any, values: list[Any]) -> list[Any]:
     cells = []
     for value in values:
-        cell = Cell(sheet, value=_NOT_IN_XML.sub(" ", value) if isinstance(value, str) else value)
+        if isinstance(value, str):
+            value = _NOT_IN_XML.sub(" ", value) or None
+        cell = Cell(sheet, value=value)
         if isinstance(value, str):
             cell.data_type = "s"  # openpyxl takes "=..." for a formula, and "#N/A" for an error
             cell.quotePrefix = value[:1] in tuple("=+-@")  # so it stays text if it is edited

@@ -13,6 +13,7 @@ from typing import Any
 from ..schema import InputError
 from .cells import MAX_CELLS, Grid, Uncalculated, limited
 from .numbers import Exact, format_number, scaled
+from .text import tidy
 
 MAX_UNPACKED_BYTES, MAX_SHEETS = 20_000_000, 50
 
@@ -67,7 +68,7 @@ def _text(cell: Any, source: Any) -> str:
     if source.data_type == "f" and value is None and cell.data_type != "str":
         return Uncalculated(source.value if isinstance(source.value, str) else "=")
     if isinstance(value, bool) or not isinstance(value, int | float):
-        return "" if value is None else str(value).strip()
+        return "" if value is None else tidy(str(value)).strip()
     style = re.sub(r'"[^"]*"|[\\_*].', "", cell.number_format or "")  # without its literal text
     if "%" in style:
         return Exact(f"{format_number(scaled(value, 100))}%")
