@@ -23,6 +23,8 @@ from .worker import Worker
 MOST_PROCESSES = 8
 #: Seconds between two looks at the running cases.
 POLL = 0.02
+#: Seconds to fetch a finished case's value. Dask may wait for ever if its worker has just died.
+FETCH = 15
 
 Key = TypeVar("Key", bound=Hashable)
 
@@ -139,7 +141,7 @@ class Runner(ExitStack):
             while running and not self.stop.wait(POLL):
                 for key in [key for key, future in running.items() if future.done()]:
                     try:
-                        outcome = running.pop(key).result()
+                        outcome = running.pop(key).result(FETCH)
                     except Exception as error:
                         outcome = _Lost(f"The case was lost. {str(error) or repr(error)}")
                     yield key, outcome

@@ -1,0 +1,117 @@
+"""`assign`: a notebook for each student."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from ..files.atomic import write_atomically
+from ..files.grid import Source
+from ..schema import InputError
+from ..solving.cases import Failure, Runner
+from .assignment import Assignment, Location
+from .compare import is_close
+from .handout import handout
+from .records import Records
+from .roster import Student, read_roster
+from .submission import file_stem
+from .variants import Variant
+
+#: In a smaller class, equal answers may be chance.
+TELLING_CLASS = 5
+
+
+@dataclass(frozen=True, repr=False)
+class Assigned:
+    handouts: Mapping[str, Path]  #: by student id
+    failures: Mapping[str, str]  #: why a student has no handout
+    notes: tuple[str, ...]
+
+    @property
+    def ok(self) -> bool:
+        return not self.failures
+
+    def __repr__(self) -> str:
+        reasons: dict[str, list[str]] = {}
+        for student, reason in self.failures.items():
+            reasons.setdefault(reason, []).append(student)
+        failed = [f"No notebook for {', '.join(ids)}. {why}" for why, ids in reasons.items()]
+        return "\n".join([*self.notes, *failed])
+
+
+def assign(
+    assignment: Location,
+    roster: Source,
+    out: Location,
+    *,
+    id_column: str | None = None,
+    cache: Location | None = None,
+    executor: Any = None,
+    processes: int | None = None,
+    progress: bool = True,
+) -> Assigned:
+    """Write each student's notebook into the folder `out`.
+
+    The class list and the answers go to the folder `cache`, by default `<name>.records` beside
+    the assignment. Run it again to resume, or to add students.
+    """
+    records, listed = Records(assignment, cache), read_roster(roster, id_column)
+    homework, folder = records.assignment, Path(out).expanduser()
+    if folder.is_file():
+        raise InputError(f"{folder} is a file. Give a folder for the notebooks.")
+    if records.folder.resolve().is_relative_to(folder.resolve()):
+        raise InputError(
+            f"The answers would be kept in {records.folder}, among the handouts. "
+            "Give the notebooks a folder of their own, such as --out handouts."
+        )
+    with Runner(executor, processes) as runner:
+        records.base()
+        records.enrol(listed)
+        outcomes = records.variants(listed.students, runner, progress)
+
+    variants = {student: each for student, each in outcomes.items() if isinstance(each, Variant)}
+    handouts, kept = {}, []
+    for student, variant in variants.items():
+        path = handouts[student.id] = folder / f"{file_stem(homework.name, student.id)}.ipynb"
+        if _has_been_run(path):
+            kept.append(f"{path.name} has been worked in, so it was left as it is.")
+        else:
+            write_atomically(path, handout(homework, student, variant.problem(homework)))
+    notes = [
+        *listed.notes,
+        f"{len(handouts)} of {len(outcomes)} students have a notebook in {folder}.",
+        f"The answers are in {records.folder}. Keep it for grading, and do not hand it out.",
+        *kept,
+        *_sameness(homework, variants),
+    ]
+    if records.has_other_settings():
+        notes.append(
+            "The problem, seed or ranges have changed since an earlier run. "
+            "Notebooks from that run no longer match: hand out these."
+        )
+    failures = {s.id: each.message for s, each in outcomes.items() if isinstance(each, Failure)}
+    return Assigned(handouts, failures, tuple(notes))
+
+
+def _has_been_run(path: Path) -> bool:
+    try:
+        return any(cell.get("execution_count") for cell in json.loads(path.read_bytes())["cells"])
+    except (OSError, ValueError, LookupError, TypeError, AttributeError):
+        return False
+
+
+def _sameness(assignment: Assignment, variants: Mapping[Student, Variant]) -> Iterator[str]:
+    """Where one student's answer would do for others."""
+    distinct = {tuple(variant.values.items()) for variant in variants.values()}
+    if len(distinct) < len(variants):
+        yield f"{len(variants)} students share {len(distinct)} sets of data. Vary more values."
+    elif len(variants) >= TELLING_CLASS:
+        for question in assignment.question:
+            values = [variant.references[question.key].value for variant in variants.values()]
+            middle, tolerance = (min(values) + max(values)) / 2, question.margins[0]
+            same = all(is_close(middle, value, tolerance) for value in values)
+            if same and question.ask != "design":
+                yield f"Question {question.id} has the same answer for every student."

@@ -1,0 +1,170 @@
+"""The assignment file."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+from pydantic import field_validator
+
+from ..files.bundled import bundled_folder, example, examples
+from ..files.problem_file import load_problem, parse_toml
+from ..files.text import read_bytes
+from ..problem import Problem
+from ..schema import Complaint, InputError, Name, Positive, Record, Table, suggestion
+from ..solving.parameters import changed
+from .questions import Changes, Question, Slug, digest
+from .variation import Vary
+
+FORMAT = 1
+MAX_QUESTIONS = 50
+
+Location = str | os.PathLike[str]
+
+
+class Assignment(Record):
+    """Its fields are the keys of the file, with `problem` read."""
+
+    name: Slug
+    title: Name | None = None
+    seed: str = ""
+    instructions: str = ""
+    problem: Problem
+    change: Changes = Table()
+    effort: Positive = 0.05
+    show_answers: bool = True
+    vary: tuple[Vary, ...] = ()
+    question: tuple[Question, ...]
+
+    @classmethod
+    def place(cls, values: Mapping[str, Any]) -> str:
+        return "Assignment"
+
+    @field_validator("seed", mode="before")
+    @classmethod
+    def _a_year_is_a_seed(cls, value: Any) -> Any:
+        return str(value) if isinstance(value, int) else value
+
+    def conflicts(self) -> Iterator[tuple[str, str]]:
+        if not 0 < len(self.question) <= MAX_QUESTIONS:
+            yield "question", f"give from 1 to {MAX_QUESTIONS}, each under [[question]]."
+        for name, count in Counter(each.id for each in self.question).items():
+            if count > 1:
+                yield "question", f"{count} questions have the id {name!r}. Give each its own."
+        for name, count in Counter(name for each in self.vary for name in each.what).items():
+            if count > 1:
+                yield "vary", f"{name} is varied {count} times. Keep one."
+
+    @property
+    def heading(self) -> str:
+        return self.title or self.name
+
+    @property
+    def points(self) -> float:
+        return sum(question.points for question in self.question)
+
+    @property
+    def base(self) -> Problem:
+        """The problem before anything is drawn."""
+        return changed(self.problem, self.change)
+
+    @property
+    def setting(self) -> str:
+        """A hash of all that the draws depend on."""
+        ranges = [each.to_dict() for each in self.vary]
+        return digest(self.name, self.seed, fingerprint(self.base), ranges)[:16]
+
+    def draw(self, student: str, attempt: int) -> dict[str, float]:
+        labels, base = (self.name, self.seed, student.casefold(), attempt), self.base
+        return {k: v for each in self.vary for k, v in each.draw(base, *labels).items()}
+
+
+def fingerprint(problem: Problem) -> str:
+    """A short hash of a problem's data."""
+    data = {key: value for key, value in problem.to_dict().items() if key not in ("name", "source")}
+    return digest(data)[:16]
+
+
+def find_question(questions: tuple[Question, ...], name: str) -> Question:
+    for question in questions:
+        if question.id == name:
+            return question
+    hint = suggestion(name, [question.id for question in questions])
+    raise InputError(f"There is no question {name!r:.60}. {hint}")
+
+
+def assignment_path(source: Location) -> Path:
+    """A file, or the bundled assignment of that name."""
+    path = Path(source).expanduser()
+    if path.is_file() or os.fspath(source) != path.stem:
+        return path
+    bundled = {
+        each.stem: each for each in sorted(bundled_folder("data").glob("assignments/*.toml"))
+    }
+    if path.stem not in bundled:
+        hint = suggestion(path.stem, bundled)
+        raise InputError(f"{source} is neither a file nor a bundled assignment. {hint}")
+    return bundled[path.stem]
+
+
+def load_assignment(source: Location) -> Assignment:
+    """Read the file, and check that all it names is in its problem."""
+    path = assignment_path(source)
+    data = parse_toml(read_bytes(path))
+    if "rich" in data:
+        raise InputError(
+            f'{path.name} is a problem file. Name it in an assignment: problem = "{path.name}".'
+        )
+    with blamed_on("Assignment", "format"):
+        if (version := data.pop("format", FORMAT)) != FORMAT or isinstance(version, bool):
+            raise InputError(
+                f"{version!r} is not known. Write format = 1, or upgrade mens_widgets."
+            )
+    if "problem" in data:
+        with blamed_on("Assignment", "problem"):
+            data["problem"] = _problem(data["problem"], path.parent)
+    assignment = Assignment(**data)
+    with blamed_on("Assignment", "change"):
+        base = assignment.base
+    for each in assignment.vary:
+        with blamed_on(Vary.place({"what": list(each.what)})):
+            each.draw(base)
+            for name in each.what:
+                each.span(base, name)
+    for question in assignment.question:
+        with blamed_on(Question.place({"id": question.id})):
+            _check_question(question, question.applied_to(base))
+    return assignment
+
+
+@contextmanager
+def blamed_on(place: str, field: str = "") -> Iterator[None]:
+    """Add the place in the assignment file to an error from further down."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(*(Complaint(place, field, str(c)) for c in error.complaints)) from None
+
+
+def _problem(given: Any, folder: Path) -> Problem:
+    if isinstance(given, Mapping):
+        return Problem.from_dict(given)
+    if not isinstance(given, str):
+        raise InputError('give an example\'s name, such as "ammonia", or a problem file.')
+    if given in examples() or not (Path(given).suffix or (folder / given).is_file()):
+        return example(given)
+    return load_problem(folder / given)
+
+
+def _check_question(question: Question, problem: Problem) -> None:
+    if question.of:
+        problem.lean_stream(question.of)
+    if question.needs_solve:
+        problem.law  # noqa: B018 (raises where there is no exchanger type)
+    elif question.component not in (None, *problem.components):
+        hint = suggestion(question.component, problem.components)
+        raise InputError(f"There is no component {question.component!r}. {hint}")

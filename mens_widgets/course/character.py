@@ -1,0 +1,52 @@
+"""Whether a student's problem poses the same task as the one that the instructor chose."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+from ..pinch import InfeasibleError, Targets, targets
+from ..problem import Problem
+from ..schema import of
+
+
+def character(problem: Problem) -> dict[str, Any]:
+    """The features that a variant must keep. All are facts of the data, and none of a search.
+
+    Raises `InfeasibleError` if pinch analysis shows that there is no network.
+    """
+    pairs = [(rich.name, lean.name) for rich in problem.rich for lean in problem.lean]
+    found = [targets(problem, component) for component in problem.components]
+    return {
+        "other matches are possible": [pair for pair in pairs if problem.open_stages(*pair)],
+        "other MSAs are needed": [name for name, flow in found[0].lean_flows.items() if flow],
+        "the need for an external MSA differs": [each.external_load > 0 for each in found],
+        "the excess capacity comes or goes": [each.excess_capacity > 0 for each in found],
+        "the number of pinches differs": [len(each.pinches) for each in found],
+        "pinches": [_streams_at(each, y) for each in found for y in each.pinches],
+    }
+
+
+def departure(problem: Problem, base: dict[str, Any]) -> str:
+    """How a problem departs from the base's character. Empty if it does not."""
+    try:
+        own = character(problem)
+    except InfeasibleError:
+        return "it is infeasible"
+    for feature in own:
+        if feature != "pinches" and own[feature] != base[feature]:
+            return feature
+    for mine, wanted in zip(own["pinches"], base["pinches"], strict=True):
+        if wanted and not mine & wanted:
+            return "another stream sets the pinch"
+    return ""
+
+
+def _streams_at(found: Targets, y: float) -> set[str]:
+    """The streams that enter at a composition on the rich scale."""
+    problem, c = found.problem, found.component
+    levels = {rich.name: of(rich.supply, c) for rich in problem.rich}
+    for lean in problem.lean:
+        line = problem.equilibrium(problem.rich[0].name, lean.name, c)
+        levels[lean.name] = line.y(of(lean.supply, c) + problem.options.epsilon)
+    return {name for name, level in levels.items() if math.isclose(level, y, rel_tol=1e-6)}

@@ -1,0 +1,154 @@
+"""The notebook that a student is given. It is made from the problem alone, with no answers."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from pprint import pformat
+from typing import Any
+
+import nbformat
+from nbformat.v4 import new_code_cell, new_markdown_cell, new_notebook
+
+from ..problem import Problem
+from ..solving.parameters import unit_of
+from .assignment import Assignment
+from .homework import FORMAT
+from .questions import Question
+from .roster import Student
+
+_KERNEL = {"name": "python3", "display_name": "Python 3", "language": "python"}
+_QUESTION_KEYS = ("id", "ask", "of", "component", "change", "scale", "workbench")
+_HOW = (
+    "Run the cell below first. For each question, put your answer in place of `...` and run its "
+    "cell, or press the record button of its workbench. You may change an answer as often as you "
+    "like. The last cell shows what you have recorded, and names the one file to hand in."
+)
+
+
+def homework_data(assignment: Assignment, student: str, problem: Problem) -> dict[str, Any]:
+    """The arguments of `Homework`."""
+    questions = [question.to_dict() for question in assignment.question]
+    return {
+        "format": FORMAT,
+        "assignment": assignment.name,
+        "student": student,
+        "problem": problem.to_dict(),
+        "questions": [{k: each[k] for k in _QUESTION_KEYS if k in each} for each in questions],
+    }
+
+
+def handout(assignment: Assignment, student: Student, problem: Problem) -> str:
+    """The notebook's text. The same input gives the same bytes."""
+    arguments = [
+        f"    {key}="
+        + pformat(value, width=88, sort_dicts=False).replace("\n", "\n" + " " * (5 + len(key)))
+        + ","
+        for key, value in homework_data(assignment, student.id, problem).items()
+    ]
+    setup = [
+        "# Run this cell first: it holds your data. Do not edit it.",
+        "import mens_widgets as mens",
+        "from mens_widgets.course import Homework",
+        "",
+        "homework = Homework(",
+        *arguments,
+        ")",
+        "problem = homework.problem",
+    ]
+    opening = [
+        f"# {escaped(assignment.heading)}",
+        f"For **{escaped(str(student))}**. {_points(assignment.points)} in all.",
+        assignment.instructions.strip(),
+        "## Your data",
+        *_data(problem),
+        _HOW,
+    ]
+    cells = [
+        new_markdown_cell("\n\n".join(filter(None, opening))),
+        new_code_cell("\n".join(setup), metadata={"jupyter": {"source_hidden": True}}),
+    ]
+    for number, question in enumerate(assignment.question, 1):
+        cells += _question_cells(number, question, problem)
+    cells += [new_markdown_cell("## Hand in"), new_code_cell("homework.check()")]
+    for number, cell in enumerate(cells):
+        cell.id = f"cell-{number}"
+    return nbformat.writes(new_notebook(cells=cells, metadata={"kernelspec": _KERNEL})) + "\n"
+
+
+def escaped(text: str) -> str:
+    """Markdown that shows the text as it is: no emphasis, HTML, link, formula or table cell."""
+    text = re.sub(r"[&<>\\`*_\[\]|~#]", lambda found: f"&#{ord(found[0])};", " ".join(text.split()))
+    return text.replace("$", r"\\$")
+
+
+def _points(points: float) -> str:
+    return f"{points:g} point{'' if points == 1 else 's'}"
+
+
+def _question_cells(number: int, question: Question, problem: Problem) -> list[Any]:
+    name, unit = question.id, question.unit(problem)
+    parts = [f"## Question {number} ({_points(question.points)})", question.text.strip()]
+    if changes := question.changes(problem):
+        said = [f"{k} = {_value(v)} {unit_of(problem, k)}".strip() for k, v in changes.items()]
+        parts.append(f"For this question only: {escaped('; '.join(said))}.")
+    parts.append(f"*{escaped(_rule(question, unit))}*")
+    cells = [new_markdown_cell("\n\n".join(parts))]
+    if question.tool != "none":
+        cells.append(new_code_cell(f'homework.workbench("{name}")'))
+    lines = [f'homework.answer("{name}", ...)' + (f"  # {unit}" if unit else "")]
+    if question.ask == "design":
+        lines = [
+            f'# Or from code, for the problem homework.problem_for("{name}"):',
+            '# give a result, or {"exchangers": [(rich, lean, stage, load)], "lean_flows": {}}.',
+            f'homework.answer("{name}", ...)',
+        ]
+    return [*cells, new_code_cell("\n".join(lines))]
+
+
+def _rule(question: Question, unit: str) -> str:
+    tolerance = f"{question.margins[0] * 100:g}%"
+    if question.ask == "design":
+        return (
+            f"Full marks for a valid network that costs at most {tolerance} more than the "
+            f"reference. Any valid network gets {question.floor:.0%} of the points."
+        )
+    if question.ask == "min_units":
+        return "Give a whole number."
+    return f"Give {f'a number in {unit}' if unit else 'a fraction'}. Full marks within {tolerance}."
+
+
+def _data(problem: Problem) -> Iterator[str]:
+    data, solute = problem.to_dict(), ", ".join(problem.components)
+    basis = "mole" if "mol" in problem.flow_unit else "mass"
+    yield escaped(
+        f"Compositions are {basis} fractions of {solute}. Equilibrium is y = m·x + b. "
+        "An MSA with no flow given is external, and unlimited."
+    )
+    for title, key in (("Rich stream", "rich"), ("MSA", "lean"), ("Rich stream", "match")):
+        if data.get(key):
+            yield _table(problem, title, data[key])
+    for key in ("options", "economics", "exchanger"):
+        if settings := data.get(key):
+            said = ", ".join(f"{name} = {_value(value)}" for name, value in settings.items())
+            yield f"**{key.capitalize()}:** {escaped(said)}"
+
+
+def _table(problem: Problem, title: str, records: Sequence[Mapping[str, Any]]) -> str:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    heads = [title]
+    for key in keys[1:]:
+        unit = "name" in keys and unit_of(problem, f"{records[0]['name']}.{key}")
+        heads.append(key.replace("_", " ") + (f" ({unit})" if unit else ""))
+    rows = [heads, ["---"] * len(keys), *([_value(r.get(k, "")) for k in keys] for r in records)]
+    return "\n".join(f"| {' | '.join(map(escaped, row))} |" for row in rows)
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return ", ".join(f"{key}: {_value(entry)}" for key, entry in value.items())
+    if isinstance(value, list) and value and all(isinstance(each, str) for each in value):
+        return "-".join(value)
+    if isinstance(value, list):
+        return f"({', '.join(map(_value, value))})"
+    return f"{value:.12g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,138 @@
+"""The files in a folder or zip of submissions, and who uploaded each."""
+
+from __future__ import annotations
+
+import io
+import re
+import zipfile
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from pathlib import Path, PurePosixPath
+from typing import NamedTuple
+
+from ..files.text import read_bytes
+from ..schema import InputError
+from .roster import Student, clean, letters
+from .submission import Submission, file_stem, read_submission
+
+#: A notebook full of figures stays well below this.
+MAX_FILE_BYTES = 30_000_000
+#: For a zip that a student made. The download of the whole class has no such limits.
+MAX_ZIP_FILES, MAX_ZIP_BYTES = 200, 60_000_000
+
+#: How each system names what a student uploads. The group is the student's id or name.
+_UPLOADS = [
+    r"^[^_]*_(?:LATE_|late_)?(\d+)_\d+_",  # Canvas
+    r"^([^_]+)_(?:LATE_|late_)?\d+_\d+_",
+    r"^(.+?)_\d+_assignsubmission_",  # Moodle
+    r"_([^_]+)_attempt_\d{4}-",  # Blackboard
+    r"^\d+-\d+ - (.+?) ?- ",  # Brightspace
+]
+#: What systems and editors add: Blackboard's receipts, Brightspace's index, hidden files.
+_CLUTTER = re.compile(
+    r"(^|/)(\.|__MACOSX/|Thumbs\.db$|desktop\.ini$)|^index\.html$|_attempt_[\d-]{19}\.txt$"
+)
+
+
+class Upload(NamedTuple):
+    name: str  #: its path among the submissions
+    submission: Submission | None
+    error: str = ""
+
+
+def uploads(source: Path) -> list[Upload]:
+    """Every file, read or with the reason why not. Zips are read in memory, never unpacked."""
+    if not source.exists():
+        raise InputError(f"There is no {source}. Give the folder or the zip of the submissions.")
+    if source.is_file():
+        return list(_file(source, "" if zipfile.is_zipfile(source) else source.name))
+    paths = {path.relative_to(source).as_posix(): path for path in sorted(source.rglob("*"))}
+    wanted = [name for name, path in paths.items() if path.is_file() and not _CLUTTER.search(name)]
+    return [upload for name in wanted for upload in _file(paths[name], name)]
+
+
+def _file(path: Path, name: str) -> Iterator[Upload]:
+    try:
+        if zipfile.is_zipfile(path):
+            yield from _archive(path, name, inner=False)
+        else:
+            yield _read(name, read_bytes(path, MAX_FILE_BYTES))
+    except InputError as error:
+        yield Upload(name, None, str(error))
+
+
+def _archive(file: Path | io.BytesIO, name: str, inner: bool) -> list[Upload]:
+    try:
+        with zipfile.ZipFile(file) as archive:
+            parts = [
+                p for p in archive.infolist() if not p.is_dir() and not _CLUTTER.search(p.filename)
+            ]
+            if any(part.filename == "[Content_Types].xml" for part in parts):
+                return [Upload(name, None, "The file is an Office document, not an answers file.")]
+            if inner and (
+                len(parts) > MAX_ZIP_FILES or sum(p.file_size for p in parts) > MAX_ZIP_BYTES
+            ):
+                return [
+                    Upload(name, None, "The zip holds too much. It needs only the answers file.")
+                ]
+            found = [each for part in parts for each in _member(archive, part, name, inner)]
+            return found or [Upload(name, None, "The zip is empty.")]
+    except (zipfile.BadZipFile, OSError, ValueError, NotImplementedError):
+        return [Upload(name, None, "The zip is damaged.")]
+
+
+def _member(
+    archive: zipfile.ZipFile, part: zipfile.ZipInfo, folder: str, inner: bool
+) -> list[Upload]:
+    name = f"{folder}/{part.filename}".lstrip("/")
+    try:
+        with archive.open(part) as file:
+            content = file.read(MAX_FILE_BYTES + 1)
+    except Exception:  # zipfile and each of its decompressors raise their own kinds
+        return [Upload(name, None, "The file is damaged, or needs a password.")]
+    if len(content) > MAX_FILE_BYTES:
+        return [Upload(name, None, f"The file is past the limit of {MAX_FILE_BYTES / 1e6:g} MB.")]
+    if content.startswith(b"PK\x03\x04") and not inner:
+        return _archive(io.BytesIO(content), name, inner=True)
+    return [_read(name, content)]
+
+
+def _read(name: str, content: bytes) -> Upload:
+    try:
+        return Upload(name, read_submission(content))
+    except InputError as error:
+        return Upload(name, None, str(error))
+
+
+class Uploaders:
+    """Tells from a file's path whose it is. A name that two students share tells nothing."""
+
+    def __init__(self, assignment: str, students: Sequence[Student]) -> None:
+        self._labels: defaultdict[str, set[Student]] = defaultdict(set)
+        self._ids = {student.key: student for student in students}
+        self._stems = {file_stem(assignment, each.id).casefold(): each for each in students}
+        for student in students:
+            words = student.name.replace(",", " ").split()
+            names = ["".join(words[n:] + words[:n]) for n in range(len(words))]
+            for label in filter(
+                None, map(letters, [student.id, *names, *student.columns.values()])
+            ):
+                self._labels[label].add(student)
+
+    def of(self, path: str) -> Student | None:
+        """The system's word comes first, then a folder or a file named after a student."""
+        parts = [clean(part) for part in PurePosixPath(path).parts] or [""]
+        named = [m[1] for part in parts for rule in _UPLOADS if (m := re.search(rule, part))]
+        for label in named:
+            if student := self._only(label):
+                return student
+        stem = re.sub(r"( ?\(\d+\))?(\.answers)?( ?\(\d+\))?\.\w+$", "", parts[-1]).casefold()
+        for label in (*parts[:-1], stem):
+            student = self._ids.get(label.casefold())
+            if student := student or (None if label.isdigit() else self._only(label)):
+                return student
+        return None if named else self._stems.get(stem)
+
+    def _only(self, label: str) -> Student | None:
+        students = self._labels.get(letters(label), set())
+        return next(iter(students)) if len(students) == 1 else None

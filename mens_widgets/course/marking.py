@@ -1,0 +1,126 @@
+"""The points and the feedback for one answer."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+from ..network import Check, Network
+from ..problem import Problem
+from ..schema import InputError
+from ..solving.result import Result
+from .compare import how_wrong, is_close, is_unanswered, read_number
+from .designs import check_design, cost_text
+from .questions import Question
+from .references import Reference
+
+MAX_FAULTS_SHOWN = 8
+
+
+class Mark(NamedTuple):
+    points: float
+    out_of: float
+    feedback: str
+
+    @property
+    def full(self) -> bool:
+        return self.points == self.out_of
+
+
+def is_design(question: Question, answer: Any) -> bool:
+    """A cost may be answered with the network that has it."""
+    network = isinstance(answer, Result | Check | Network | Mapping)
+    return question.ask == "design" or (question.ask == "cost" and network)
+
+
+def mark(
+    question: Question, problem: Problem, reference: Reference, answer: Any, reveal: bool
+) -> Mark:
+    """`problem` is the student's, before the question's own changes."""
+    try:
+        if is_unanswered(answer):
+            share, feedback = 0.0, "No answer was recorded."
+        elif is_design(question, answer):
+            share, feedback = _design(question, question.applied_to(problem), reference, answer)
+        else:
+            share, feedback = _number(question, question.unit(problem), reference, answer)
+    except InputError as error:
+        share, feedback = 0.0, f"The answer cannot be used. {error!s:.600}"
+    except ArithmeticError:
+        share, feedback = 0.0, "The answer cannot be used. Its numbers are too large or too small."
+    if reveal and share < 1:
+        feedback += f"\n{_revealed(question, problem, reference)}"
+    points = question.points if share == 1 else int(share * question.points * 100 + 1e-6) / 100
+    return Mark(points, question.points, feedback)
+
+
+def credit(distance: float, tolerance: float, cutoff: float) -> float:
+    """1 within the tolerance, falling in a straight line to 0 at the cutoff."""
+    if distance <= tolerance + 1e-9:
+        return 1.0
+    return 0.0 if distance >= cutoff else (cutoff - distance) / (cutoff - tolerance)
+
+
+def number_text(value: float, unit: str) -> str:
+    style = ",.0f" if unit.startswith("$") and 100 <= value < 1e15 else ".5g"
+    return f"{value:{style}} {unit}".strip()
+
+
+def _number(question: Question, unit: str, reference: Reference, answer: Any) -> tuple[float, str]:
+    given, right = read_number(answer, unit), reference.value
+    tolerance, cutoff = question.margins
+    distance = abs(given - right) / abs(right) if right else float(abs(given) > 1e-12) * 1e9
+    share, said = credit(distance, tolerance, cutoff), f"You gave {number_text(given, unit)}."
+    if share == 1:
+        return 1.0, f"{said} Correct."
+    usual = [text for wrong, text in reference.mistakes if is_close(given, wrong, tolerance)]
+    advice = usual[0] if usual else how_wrong(given, right, tolerance)
+    if question.ask == "cost" and given > right and not usual:
+        advice += " Check the problem that you solved, or search with more effort."
+    return share, f"{said} {advice}"
+
+
+def _design(
+    question: Question, problem: Problem, reference: Reference, answer: Any
+) -> tuple[float, str]:
+    check = check_design(problem, answer)
+    if not check.ok or check.costs is None:
+        faults = [f"- {fault}" for fault in check.faults]
+        if (more := len(faults) - MAX_FAULTS_SHOWN) > 0:
+            faults[MAX_FAULTS_SHOWN:] = [f"- and {more} more."]
+        return 0.0, "\n".join(["The network is not valid for your data:", *faults])
+    cost, (tolerance, cutoff) = check.costs.objective, question.margins
+    excess = (cost - reference.value) / max(reference.value, 1e-12)
+    said = f"Your network is valid, and costs {cost_text(problem, cost)}."
+    if excess < -1e-4:
+        return 1.0, f"{said} That beats the reference by {-excess:.2%}."
+    if (share := credit(excess, tolerance, cutoff)) == 1:
+        return 1.0, f"{said} That is within {tolerance * 100:g}% of the reference."
+    advice = f"That is {excess:.1%} above the reference; full marks end at {tolerance * 100:g}%."
+    if reference.network:
+        best = check_design(problem, reference.network)
+        advice += f" {_where_it_costs_more(check, best)}"
+    floor = question.floor if question.ask == "design" else 0.0
+    return floor + (1 - floor) * share, f"{said} {advice}"
+
+
+def _where_it_costs_more(own: Check, best: Check) -> str:
+    assert own.costs is not None and best.costs is not None
+    on_msas = own.costs.operating - best.costs.operating
+    if own.problem.options.objective == "tac" and 2 * on_msas > own.costs.tac - best.costs.tac:
+        return "Most of the difference is in the MSAs: use less of those that are paid for."
+    if len(own.network.exchangers) > len(best.network.exchangers):
+        return "Most of the difference is in the exchangers: fewer units would do."
+    return "Most of the difference is in the exchangers: larger driving forces make them smaller."
+
+
+def _revealed(question: Question, problem: Problem, reference: Reference) -> str:
+    text = f"The reference is {number_text(reference.value, question.unit(problem))}"
+    if question.ask != "design" or not reference.network:
+        return f"{text}."
+    units = reference.network["exchangers"]
+    return (
+        f"{text}, with "
+        + ", ".join(f"{u['rich']}-{u['lean']} in stage {u['stage']}" for u in units)
+        + "."
+    )

@@ -1,0 +1,115 @@
+"""The instructor's own folder: who was given which problem, and its answers."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from ..files.atomic import write_atomically
+from ..files.bundled import bundled_folder
+from ..schema import InputError
+from ..solving.cases import Failure, Runner, progress_bar
+from .assignment import Assignment, Location, assignment_path, load_assignment
+from .questions import digest
+from .roster import Roster, Student
+from .variants import Variant, base_variant, student_variant
+
+FORMAT = 1
+
+
+class Records:
+    """Each variant is written as soon as it is made, so interrupted work resumes."""
+
+    def __init__(self, source: Location, folder: Location | None = None) -> None:
+        self.assignment: Assignment = load_assignment(source)
+        if folder is None:
+            path = assignment_path(source).resolve()
+            bundled = path.is_relative_to(bundled_folder("data"))
+            folder = (Path() if bundled else path.parent) / f"{self.assignment.name}.records"
+        self.folder = Path(folder).expanduser()
+        self._variants = self.folder / self.assignment.setting
+        self._roster = (
+            self.folder / f"class-{digest(self.assignment.name, self.assignment.seed)[:8]}.json"
+        )
+
+    def roster(self) -> Roster | None:
+        """Everyone who has been assigned this homework."""
+        if not (data := _read(self._roster)):
+            return None
+        return Roster(tuple(Student(**each) for each in data["students"]), data["system"])
+
+    def enrol(self, roster: Roster) -> None:
+        """Add a class list to those of earlier runs, such as other sections."""
+        earlier = self.roster() or Roster(())
+        students = {each.key: each for each in (*earlier.students, *roster.students)}
+        system = earlier.system if roster.system == "plain" else roster.system
+        _write(self._roster, {"system": system, "students": list(map(vars, students.values()))})
+
+    def has_other_settings(self) -> bool:
+        """Whether problems were drawn before the base problem, seed or ranges last changed."""
+        return any(path.parent != self._variants for path in self.folder.glob("*/student-*.json"))
+
+    def stored(self, student: str | None) -> Variant | None:
+        data = _read(self._path(student))
+        try:
+            return Variant.from_dict(data) if data else None
+        except (KeyError, TypeError, ValueError, AttributeError):
+            return None
+
+    def variants(
+        self, students: Iterable[Student], runner: Runner, progress: bool = False
+    ) -> dict[Student, Variant | Failure]:
+        """Each student's variant. Only what is not yet stored is worked out."""
+        stored = {student: self.stored(student.id) for student in students}
+        done: dict[Student, Variant | Failure] = {
+            student: variant
+            for student, variant in stored.items()
+            if variant and variant.answers_all(self.assignment)
+        }
+        if len(done) == len(stored):
+            return done
+        with progress_bar(len(stored), "Students' problems", progress) as bar:
+            bar.update(len(done))
+            base = self.base()
+            cases = {
+                student: (self.assignment, student.id, base, issued)
+                for student, issued in stored.items()
+                if student not in done
+            }
+            for student, outcome in runner.run(student_variant, cases):
+                if isinstance(outcome, Variant):
+                    _write(self._path(student.id), {"student": student.id, **outcome.to_dict()})
+                done[student] = outcome
+                bar.update()
+        return {student: done[student] for student in stored}
+
+    def base(self) -> Variant:
+        variant = self.stored(None)
+        if variant is None or not variant.answers_all(self.assignment):
+            variant = base_variant(self.assignment)
+            _write(self._path(None), variant.to_dict())
+        return variant
+
+    def _path(self, student: str | None) -> Path:
+        name = "base" if student is None else f"student-{digest(student.casefold())[:16]}"
+        return self._variants / f"{name}.json"
+
+
+def _read(path: Path) -> dict[str, Any] | None:
+    """None for a file that is absent or damaged: what it held can be made again."""
+    try:
+        data = json.loads(path.read_bytes())
+        version = data["format"]
+    except (OSError, ValueError, KeyError, TypeError):
+        return None
+    if version != FORMAT:
+        raise InputError(
+            f"{path} has format {version!r}, which is not known. Upgrade mens_widgets."
+        )
+    return data
+
+
+def _write(path: Path, data: dict[str, Any]) -> None:
+    write_atomically(path, json.dumps({"format": FORMAT, **data}, indent=1) + "\n")

@@ -1,0 +1,141 @@
+"""The right answers to a problem's questions, and the wrong ones that students often give."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+from ..network import Network, build_network
+from ..pinch import Targets, targets
+from ..problem import Problem
+from ..schema import InputError
+from ..solving.api import solve
+from ..solving.result import Result
+from ..solving.sharing import reoptimized, with_best_of
+from .questions import Question
+
+#: Where a quick search finds no network at all, it is tried again with this effort.
+SECOND_EFFORT = 1.0
+
+
+class Reference(NamedTuple):
+    """Plain data, as it is stored."""
+
+    value: float
+    mistakes: Sequence[Sequence[Any]] = ()  #: pairs of a wrong value and advice
+    network: Mapping[str, Any] | None = None
+
+
+class NoReferenceError(InputError):
+    """A question has no answer for this problem."""
+
+
+def references(
+    problem: Problem,
+    questions: Sequence[Question],
+    effort: float,
+    starts: Mapping[str, Reference],
+) -> dict[str, Reference]:
+    """By each question's `key`. `starts` are references of a similar problem, to search from."""
+    results = _solved(problem, [each for each in questions if each.needs_solve], effort, starts)
+    found = {}
+    for question in questions:
+        if question.needs_solve:
+            found[question.key] = _of_result(question, results[question.key])
+        else:
+            own = targets(question.applied_to(problem), question.component)
+            mistakes = list(_target_mistakes(question, own, problem))
+            found[question.key] = Reference(target_value(question, own), mistakes)
+    return found
+
+
+def _solved(
+    problem: Problem, questions: list[Question], effort: float, starts: Mapping[str, Reference]
+) -> dict[str, Result]:
+    problems = {question.key: question.applied_to(problem) for question in questions}
+    results: dict[Problem, Result] = {}
+    for question in questions:
+        if (own := problems[question.key]) in results:
+            continue
+        start = reoptimized(Result(own), _network(own, starts.get(question.key))).network
+        result = solve(own, effort=effort, start=start, processes=0)
+        if result.status == "unknown" and result.ending == "finished":
+            result = solve(own, effort=max(effort, SECOND_EFFORT), seed=1, processes=0)
+        if result.ending == "stopped":  # `solve` caught an interrupt: half a search is no reference
+            raise KeyboardInterrupt
+        if result.network is None:
+            raise NoReferenceError(f"Question {question.id}: {result.summary()}")
+        results[own] = result
+    networks = [result.network for result in results.values() if result.network]
+    shared = {own: reoptimized(with_best_of(r, networks), networks) for own, r in results.items()}
+    networks = [result.network for result in shared.values() if result.network]
+    return {key: with_best_of(shared[own], networks) for key, own in problems.items()}
+
+
+def _network(problem: Problem, reference: Reference | None) -> list[Network]:
+    return [build_network(problem, **reference.network)] if reference and reference.network else []
+
+
+def _of_result(question: Question, result: Result) -> Reference:
+    costs, network = result.costs, result.network
+    assert costs is not None and network is not None
+    mistakes = [
+        (costs.capital, "That is the capital cost. Annualize it, and add the cost of the MSAs."),
+        (costs.tac, "That is the total annual cost. This question minimizes the capital cost."),
+        (costs.operating, "That is the cost of the MSAs alone. Add the exchangers."),
+    ]
+    return Reference(costs.objective, mistakes if question.ask == "cost" else (), network.to_dict())
+
+
+def target_value(question: Question, found: Targets) -> float:
+    if question.ask == "lean_flow":
+        return found.lean_flows[str(question.of)]
+    if question.ask != "pinch":
+        return getattr(found, question.ask)
+    if not found.pinches:
+        raise NoReferenceError(
+            f"Question {question.id}: there is no pinch. Ask for something else."
+        )
+    return _on_scale(found, question.of) if question.of else found.pinches[0]
+
+
+def _on_scale(found: Targets, lean: str) -> float:
+    line = found.problem.equilibrium(found.problem.rich[0].name, lean, found.component)
+    return line.x(found.pinches[0]) - found.problem.options.epsilon
+
+
+def _target_mistakes(
+    question: Question, found: Targets, unchanged: Problem
+) -> Iterator[tuple[float, str]]:
+    problem, ask = found.problem, question.ask
+    others = {
+        unchanged: "That is the answer without the change that the question describes.",
+        problem.with_options(epsilon=0): "That leaves out ε. An MSA works at y = m(x + ε) + b.",
+    }
+    for other, advice in others.items():
+        if other != problem:
+            with suppress(InputError):
+                yield target_value(question, targets(other, question.component)), advice
+
+    balance = found.external_load - found.excess_capacity
+    overall = "That is the overall balance. Capacity above the pinch cannot take load below it."
+    if ask == "external_load":
+        yield max(balance, 0), overall
+        yield balance, overall
+        yield found.excess_capacity, "That is the excess capacity, at the rich end of the cascade."
+        yield found.total_load, "That is the whole load. The process MSAs take part of it."
+    elif ask == "excess_capacity":
+        yield -balance, overall
+        yield found.external_load, "That is the external load, at the lean end of the cascade."
+    elif ask == "lean_flow":
+        yield found.lean_loads[str(question.of)], "That is its load. Divide by its change in x."
+    elif ask == "min_units":
+        yield found.min_units_overall, "Count the streams on each side of the pinch separately."
+    elif ask == "operating_cost" and problem.economics.hours_per_year:
+        yield found.operating_cost / problem.economics.hours_per_year, "That is one hour's cost."
+    elif ask == "pinch" and question.of:
+        yield found.pinches[0], f"That is on the rich scale. Give it on the scale of {question.of}."
+    elif ask == "pinch":
+        for lean in problem.lean:
+            yield _on_scale(found, lean.name), f"That is on the scale of {lean.name}. Give y."

@@ -1,0 +1,178 @@
+"""The class list: a table with `id` and `name`, or an export of a learning management system."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..files.cells import Grid, Uncalculated
+from ..files.grid import Source, read_grids
+from ..schema import InputError, suggestion
+
+MAX_ID_LENGTH, MAX_NAME_LENGTH = 100, 200
+_HEADING_ROWS = 30
+
+System = Literal["plain", "Canvas", "Moodle", "Blackboard", "Brightspace"]
+
+# Headings are compared as lower-case letters. Of several kinds of id, the first complete one wins.
+_IDS = [
+    *("id", "studentid", "studentnumber", "studentno", "idnumber", "orgdefinedid", "sisuserid"),
+    *("matriculationnumber", "matrikelnummer", "userid", "netid", "username", "sisloginid"),
+    *("login", "emailaddress", "email"),
+]
+_NAMES = ["name", "fullname", "studentname", "student"]
+_FIRST = ["firstname", "givenname", "forename", "first", "vorname"]
+_LAST = ["lastname", "surname", "familyname", "last", "nachname"]
+
+#: The headings that give a system away, and the ids that it fills in for everyone.
+_SYSTEMS: dict[System, tuple[set[str], list[str]]] = {
+    "Canvas": ({"student", "id", "section"}, ["sisuserid", "sisloginid", "id"]),
+    "Brightspace": ({"endoflineindicator"}, ["orgdefinedid", "username"]),
+    "Blackboard": ({"lastname", "firstname", "username", "studentid"}, ["studentid", "username"]),
+    "Moodle": ({"firstname", "emailaddress"}, ["idnumber", "username", "emailaddress"]),
+}
+_NOT_STUDENTS = re.compile(r"points possible|student, test|test student|.*_previewuser", re.I)
+
+
+@dataclass(frozen=True)
+class Student:
+    id: str
+    name: str = ""
+    #: The cells by which the student's system knows them, under its own headings.
+    columns: Mapping[str, str] = field(default_factory=dict, compare=False)
+
+    def __str__(self) -> str:
+        return f"{self.name} ({self.id})" if self.name else self.id
+
+    @property
+    def key(self) -> str:
+        return self.id.casefold()
+
+
+@dataclass(frozen=True)
+class Roster:
+    students: tuple[Student, ...]
+    system: System = "plain"
+    notes: tuple[str, ...] = ()
+
+
+def clean(text: str) -> str:
+    """The same text whichever program saved it: one form of each accent, and plain spaces."""
+    text = " ".join(unicodedata.normalize("NFC", text).split())
+    return "".join(filter(str.isprintable, text)).strip()
+
+
+def letters(text: str) -> str:
+    """Lower-case letters and digits alone, without accents."""
+    return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", text).casefold()))
+
+
+def read_roster(source: Source, id_column: str | None = None) -> Roster:
+    """Every cell is read as text, so ids keep their leading zeros."""
+    wanted = [letters(id_column)] if id_column else _IDS
+    grids = read_grids(source, fits=lambda grid: _heading_row(grid, wanted) is not None)
+    tables = [(grid, top) for grid in grids if (top := _heading_row(grid, wanted)) is not None]
+    if not tables:
+        first = next((row for grid in grids for row in grid.rows if any(row)), [])
+        if id_column:
+            raise InputError(
+                f"The roster has no column {id_column!r}. {suggestion(id_column, first)}"
+            )
+        raise InputError(
+            f"The roster has no column of ids: it begins {', '.join(first)!r:.100}. "
+            "Head its columns id and name, or give the heading with --id-column."
+        )
+    rosters = [_read_table(grid, top, id_column) for grid, top in tables]
+    students: dict[str, Student] = {}
+    for student in (each for roster in rosters for each in roster.students):
+        if students.setdefault(student.key, student).name != student.name:
+            raise InputError(
+                f"{students[student.key]} and {student} have the same id. Give each their own."
+            )
+    if not students:
+        raise InputError("The roster has headings but no students. Add a row for each.")
+    notes = dict.fromkeys(note for roster in rosters for note in roster.notes)
+    return Roster(tuple(students.values()), rosters[0].system, tuple(notes))
+
+
+def _heading_row(grid: Grid, wanted: list[str]) -> int | None:
+    """The first row that heads an id, unless a later one, below a title, heads a name too."""
+    rows = [set(map(letters, row)) for row in grid.rows[:_HEADING_ROWS]]
+    found = [n for n, row in enumerate(rows) if row & set(wanted)]
+    named = [n for n in found if rows[n] & {*_NAMES, *_LAST}]
+    if not named and grid.separator.isspace() and grid.separator != "\t":
+        return None
+    return next(iter(named or found), None)
+
+
+def _read_table(grid: Grid, top: int, id_column: str | None) -> Roster:
+    headings = [letters(cell) for cell in grid.rows[top]]
+    column = {heading: headings.index(heading) for heading in headings if heading}
+    system: System = next(
+        (s for s, (marks, _) in _SYSTEMS.items() if marks <= set(column)), "plain"
+    )
+    if system == "Canvas" and not {"sisuserid", "sisloginid"} & set(column):
+        system = "Canvas" if headings[:3] == ["student", "id", "section"] else "plain"
+    known = {*_IDS, *_NAMES, *_FIRST, *_LAST, "section", "integrationid"}
+    kept = [n for heading, n in column.items() if heading in known]
+
+    def cell(row: int, *choices: str) -> str:
+        text = next((grid.cell(row, column[each]) for each in choices if each in column), "")
+        return clean(text).removeprefix("#" if system == "Brightspace" else "")
+
+    kinds = [letters(id_column)] if id_column else _SYSTEMS.get(system, (set(), _IDS))[1]
+    kinds = [kind for kind in kinds if kind in column] or [k for k in _IDS if k in column]
+    rows = [
+        row
+        for row in _data_rows(grid, top, kept or [column[kinds[0]]])
+        if system == "plain" or not _NOT_STUDENTS.fullmatch(cell(row, "student", "username"))
+    ]
+    if system == "plain":  # an id left out by mistake must not give the whole class other ids
+        kinds = [kind for kind in kinds if any(cell(row, kind) for row in rows)][:1] or kinds
+    kind = next((k for k in kinds if all(cell(row, k) for row in rows)), kinds[0])
+
+    students = []
+    for row in rows:
+        name = cell(row, *_NAMES)
+        if not name or column.keys() & _FIRST:
+            name = f"{cell(row, *_FIRST)} {cell(row, *_LAST) or name}".strip()
+        cells = {clean(grid.rows[top][n]): cell(row, headings[n]) for n in kept}
+        student = Student(cell(row, kind), name[:MAX_NAME_LENGTH], cells)
+        _check_id(student.id, grid, row, column[kind])
+        students.append(student)
+    notes = [note for note in grid.notes if "not marked" in note]
+    if system != "plain" or kind != "id":
+        origin = "" if system == "plain" else f"The roster is from {system}. "
+        notes.append(f"{origin}Ids are from the column {grid.rows[top][column[kind]]!r}.")
+    return Roster(tuple(students), system, tuple(notes))
+
+
+def _data_rows(grid: Grid, top: int, columns: list[int]) -> Iterator[int]:
+    width = len(grid.rows[top])
+    for row in range(top + 1, len(grid.rows)):
+        cells = grid.rows[row]
+        if not any(clean(grid.cell(row, n)) for n in columns) or cells == grid.rows[top]:
+            continue
+        if grid.separator and any(cells[width:]):
+            raise InputError(
+                f"{grid.where(row)} has more cells than the headings. "
+                'Put a name that holds a comma in quotation marks: "One, Student".'
+            )
+        yield row
+
+
+def _check_id(text: str, grid: Grid, row: int, column: int) -> None:
+    if not text:
+        fault = "the id is missing. Fill it in, or remove the row."
+    elif isinstance(grid.cell(row, column), Uncalculated):
+        fault = "the id is a formula with no value. Open the workbook and save it again."
+    elif re.fullmatch(r"\d[.,]\d+[eE]\+\d+|\d+\.0+", text):
+        fault = f"{text} is an id that was turned into a number. Export the roster again, as text."
+    elif len(text) > MAX_ID_LENGTH:
+        fault = f"the id is too long. Use at most {MAX_ID_LENGTH} characters."
+    else:
+        return
+    raise InputError(f"{grid.where(row, column)}: {fault}")
