@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import textwrap
+import unicodedata
 from functools import cache
 from typing import Any
 
@@ -51,8 +52,16 @@ def height(text: str, size: float) -> float:
     return (text.count("\n") + 1) * size * LINE_HEIGHT
 
 
+def _printable(text: str) -> str:
+    """Control characters have no glyph, and an SVG file may not hold them."""
+    return "".join(
+        " " if unicodedata.category(each) in ("Cc", "Cs", "Cn") else each for each in text
+    )
+
+
 def wrap(text: str, room: float, size: float, bold: bool = False) -> str:
     """The whole text, in lines no wider than `room` points."""
+    text = _printable(text)
     for columns in range(min(len(text), int(room / size * 3) + 1), 0, -1):
         wrapped = "\n".join(textwrap.wrap(text, columns))
         if width(wrapped, size, bold) <= room:
@@ -62,7 +71,7 @@ def wrap(text: str, room: float, size: float, bold: bool = False) -> str:
 
 def shorten(text: str, room: float, size: float, bold: bool = False) -> str:
     """One line no wider than `room` points. The middle goes: names often differ at the end."""
-    text = " ".join(text.split())
+    text = " ".join(_printable(text).split())
     short, kept = text, min(len(text), int(room / size * 3))
     while width(short, size, bold) > room and kept > 2:
         kept -= 1

@@ -31,7 +31,7 @@ def test_no_label_is_hidden_or_cut_off(name):
 
 @pytest.mark.parametrize("kind", PLOTS)
 def test_names_stay_text(kind):
-    problem = mens.example("benzene").replace(name=r"$\oops{$ <b>", components=["$_^$"])
+    problem = mens.example("benzene").replace(name="$\\oops{$ <b>\x07", components=["$_^$"])
     problem = problem.with_stream("R1", name="$a_$ <i>&").with_stream("L3", name="_$\\x$")
     problem = problem.with_stream("L1", name="Lean oil from the second stripper of the east plant")
     figure = PLOTS[kind](design(problem, [("$a_$ <i>&", "_$\\x$", 1, 3.8e-4)]))
