@@ -71,7 +71,9 @@ def check(source, folder):
     require(expected and expected <= given, f"mens init left out {sorted(expected - given)}.")
     require(not any("solutions" in name for name in given), "mens init handed out solutions.")
 
-    result = json.loads(run(mens, "solve", "data/ammonia.toml", "--json", cwd=course))
+    result = json.loads(
+        run(mens, "solve", "data/ammonia.toml", "--json", "--effort=0.2", cwd=course)
+    )
     require(abs(result["tac"] / PUBLISHED_TAC - 1) < 0.05, f"mens solve gave {result['tac']}.")
     return f"mens init copied {len(given)} entries, mens solve found {result['tac']:,.0f} $/yr"
 

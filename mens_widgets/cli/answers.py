@@ -14,7 +14,7 @@ from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.bundled import example, examples
-from ..files.listings import design_listings, targets_listed
+from ..files.listings import contents, targets_listed
 from ..files.problem_file import is_problem_file, problem_text, read_problem
 from ..files.text import read_bytes
 from ..problem import Problem
@@ -39,8 +39,9 @@ def solve(options: Namespace) -> int:
     if options.json:
         say(json.dumps(answer, allow_nan=False))
     elif result.check:
-        say("\n".join([problem.name, result.summary(), *result.notes]))
-        for listing in design_listings(result.check, options.unit):
+        report = contents(result, options.unit)
+        say("\n".join([problem.name, *report.remarks]))
+        for listing in report.design:
             say_listing(listing)
     if not result.check:
         tell("\n".join([result.summary(), *result.notes]))
@@ -170,7 +171,9 @@ def _save(
             content = report_html(subject, unit=options.unit)
         elif kind == "xlsx":
             content = workbook_bytes(subject)
+        elif isinstance(subject, Result):
+            content = plots.render(plots.plot_network(subject, unit=options.unit), kind)
         else:
-            plot = plots.plot_network if isinstance(subject, Result) else plots.plot_composites
-            content = plots.render(plot(subject, component, unit=options.unit), kind)
+            curves = plots.plot_composites(subject, component, unit=options.unit)
+            content = plots.render(curves, kind)
         tell(f"Saved {write_atomically(name, content)}.")

@@ -148,7 +148,8 @@ def _as_written(words: list[str], text: str) -> str:
 def _meanings(words: list[str], unit_kind: str) -> tuple[set[str], set[str], list[str]]:
     """What the known words mean, the sides that they point to, and the other words."""
     lowered = [_folded(word).lower() for word in words]
-    meanings, sides, unknown = set(), set(), []
+    meanings: set[str] = set()
+    sides, unknown = set(), []
     for word, low, after in zip(words, lowered, [*lowered[1:], ""], strict=False):
         symbol = _SYMBOL.fullmatch(low) or _SYMBOL.fullmatch(low + after)
         if not symbol and low in ("x", "y", "c"):

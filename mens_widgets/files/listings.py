@@ -20,7 +20,10 @@ if TYPE_CHECKING:
 
 Subject = Problem | Result | Check
 
-_COMPOSITIONS = ("y_in", "y_out", "x_in", "x_out", "y_high", "y_low", "supply", "outlet", "target")
+_COMPOSITIONS = (
+    *("y_in", "y_out", "x_in", "x_out", "y_high", "y_low"),
+    *("supply", "outlet", "target", "designed", "as_built"),
+)
 _FLOWS = (
     *("flow", "rich_flow", "lean_flow", "load", "rich_load", "lean_capacity"),
     *("surplus", "cascade", "revised_cascade"),
@@ -50,9 +53,10 @@ class Contents(NamedTuple):
     check: Check | None
     remarks: list[str]  #: the outcome first, then notes or faults
     figures: Listing  #: the costs and the bound
+    design: list[Listing]
 
 
-def contents(subject: Subject) -> Contents:
+def contents(subject: Subject, unit: str = "fraction") -> Contents:
     if not isinstance(subject, Subject):
         raise InputError(f"{subject!r:.60} cannot be exported. Give a result or a problem.")
     problem = subject if isinstance(subject, Problem) else subject.problem
@@ -68,10 +72,23 @@ def contents(subject: Subject) -> Contents:
     if isinstance(subject, Result) and subject.gap is not None and subject.own_objective is None:
         money = "$" if problem.options.objective == "capital" else "$/yr"
         rows += [["Lower bound", subject.lower_bound, money], ["Gap", 100 * subject.gap, "%"]]
-    return Contents(problem, check, remarks, Listing("Summary", ["Figure", "Value", "Unit"], rows))
+    design = _design_listings(check, unit) if check else []
+    if check and check.ok and len(problem.components) > 1:
+        from ..network.rating import rate
+
+        try:
+            rating = rate(check)
+        except InputError as error:
+            remarks.append(f"There is no as-built rating. {error}")
+        else:
+            outlets = rating.streams[["component", "target", "designed", "as_built"]]
+            design.append(_listing("Outlets as built", outlets, problem, unit))
+            remarks += rating.warnings
+    figures = Listing("Summary", ["Figure", "Value", "Unit"], rows)
+    return Contents(problem, check, remarks, figures, design)
 
 
-def design_listings(check: Check, unit: str = "fraction") -> list[Listing]:
+def _design_listings(check: Check, unit: str) -> list[Listing]:
     from ..network import tables
 
     problem, outlets = check.problem, tables.stream_table(check)
@@ -101,7 +118,8 @@ def targets_listed(found: list[Targets], unit: str = "fraction") -> list[Listing
     flow, rows, intervals = problem.flow_unit, [], []
     for each in found:
         of = f" of {each.component}" if len(problem.components) > 1 else ""
-        pinches = [y * factor for y in each.pinches] or ["none" if each.cascade else "not defined"]
+        pinches: list[Any] = [y * factor for y in each.pinches]
+        pinches = pinches or ["none" if each.cascade else "not defined"]
         rows += [
             [f"Load{of} to remove", each.total_load, flow],
             [f"External load{of}", each.external_load, flow],

@@ -12,7 +12,6 @@ from .listings import (
     Listing,
     Subject,
     contents,
-    design_listings,
     stream_listing,
     target_listings,
 )
@@ -51,7 +50,7 @@ details { margin-top: 2rem }
 
 def report_html(subject: Subject, *, unit: str = "fraction") -> str:
     """The page. `unit` is that of the compositions in its figures and results."""
-    problem, check, remarks, figures = contents(subject)
+    problem, check, remarks, figures, design = contents(subject, unit)
     targets, notes = target_listings(problem, unit)
     parts = [_HEAD, f"<title>{escape(problem.name)}</title>", f"<h1>{escape(problem.name)}</h1>"]
     if problem.source:
@@ -61,7 +60,7 @@ def report_html(subject: Subject, *, unit: str = "fraction") -> str:
         parts.append("<h2>Network</h2>")
         for name in problem.components:
             parts.append(_image(plot_network(check, name, unit=unit), f"Network, for {name}"))
-        parts += map(_table, design_listings(check, unit))
+        parts += map(_table, design)
     parts.append("<h2>Composite curves</h2>")
     for name in problem.components:
         curves = plot_composites(check if check and check.ok else problem, name, unit=unit)

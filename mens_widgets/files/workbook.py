@@ -15,7 +15,6 @@ from .listings import (
     Listing,
     Subject,
     contents,
-    design_listings,
     stream_listing,
     target_listings,
 )
@@ -26,7 +25,7 @@ _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]"
 
 def workbook_bytes(subject: Subject) -> bytes:
     """The contents of an xlsx file. Its Streams sheet can be edited and read back."""
-    problem, check, remarks, figures = contents(subject)
+    problem, _, remarks, figures, design = contents(subject)
     targets, notes = target_listings(problem)
     book = Workbook()
     summary = book.active
@@ -37,7 +36,7 @@ def workbook_bytes(subject: Subject) -> bytes:
     if figures.rows:
         _append(summary, [None])
         _add_table(summary, figures)
-    for listing in (*(design_listings(check) if check else ()), *targets, stream_listing(problem)):
+    for listing in (*design, *targets, stream_listing(problem)):
         sheet = book.create_sheet(_sheet_name(listing.title))
         _add_table(sheet, listing)
         sheet.freeze_panes = "B2"

@@ -90,9 +90,18 @@ def test_an_infeasible_problem_is_exported_with_the_reason():
 
 
 def test_each_component_has_its_intervals():
-    assert {"Intervals of H2S", "Intervals of CO2"} <= set(
-        sheets(workbook_bytes(mens.example("cog")))
-    )
+    book = sheets(workbook_bytes(mens.example("cog")))
+    assert {"Intervals of H2S", "Intervals of CO2"} <= set(book)
+
+
+def test_with_several_components_the_real_outlets_are_given():
+    """B dissolves as A does, so the column that is sized for A takes as much of it."""
+    problem = CHECK.problem.replace(components=["A", "B"])
+    problem = problem.with_stream(RICH, target={"A": 0.001, "B": 0.003})
+    units = [{"rich": RICH, "lean": LEAN, "stage": 1, "load": {"A": 0.008, "B": 0.004}}]
+    check = mens.check_network(problem, mens.build_network(problem, units, {LEAN: 1}))
+    row = sheets(workbook_bytes(check))["Outlets as built"][2]
+    assert row == (RICH, "B", 0.003, pytest.approx(0.003), pytest.approx(0.001))
 
 
 def test_csv_starts_no_formula():

@@ -10,8 +10,9 @@ SPELLINGS = {
     "max_flow": "max flow; max_flow; MaxFlow; L max; Lmax; L^c; Upper bound on flowrate;"
     " Available flow; Capacity (kg/s); $L_j^{max}$",
     "supply": "Supply; supply composition; In; Inlet; Inlet conc.; Cin; C_in; c in; y_S; ys; yˢ;"
-    " y0; $y_i^s$; y_{in}; x_in; Xs; Feed; Supply in ppm; Initial concentration; Source composition;"
-    " Supply (mass fraction); y (in); Supply (kg NH3/kg water); y_i^{\\text{in}}",
+    " y0; $y_i^s$; y_{in}; x_in; Xs; Feed; Supply in ppm; Initial concentration;"
+    " Source composition; Supply (mass fraction); y (in); Supply (kg NH3/kg water);"
+    " y_i^{\\text{in}}",
     "target": "Target; TARGET (%); Out; Outlet; Cout; y_T; yt; x^t; x_out; Max outlet; x max;"
     " Target in ppm; Final concentration; Outlet limit; $x_j^t$; Concentration limit",
     "m": "m; M; m_j; Slope; Slope (m); m (-); K; Equilibrium slope; Henry's constant;"
