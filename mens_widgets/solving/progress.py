@@ -84,6 +84,8 @@ class Progress:
         problem, network = self.problem, self.best.network
         remarks: list[str] = []
         if network is None:
+            if self.best.infeasibility is None and self.best.solver == "search":
+                remarks.append('Try more stages, more effort, or the "prove" solver.')
             return remarks
         for lean in problem.lean:
             free = not problem.objective(0, 0, problem.annual_price(lean.name))
@@ -92,7 +94,8 @@ class Progress:
                     f"{lean.name} is unlimited and adds nothing to the objective, so more of it is "
                     "always better and its flow is merely large. Limit its flow, or price it."
                 )
-        for unit in network.exchangers:
+        forced = problem.required_pairs or problem.options.min_units
+        for unit in network.exchangers if forced else ():
             token = unit.total_load < TOKEN_FACTOR * problem.least_load(unit.rich)
             if token and not problem.options.min_load:
                 remarks.append(f"{unit.label} carries only a token load. Set min_load for more.")

@@ -140,7 +140,8 @@ class Result:
             parts.insert(0 if first else 1, f"capital {self.tcc:,.0f} $")
         if self.own_objective is not None:
             parts.insert(0, f"your objective {self.own_objective:,.6g}")
-        parts.append(f"{len(self.network.exchangers)} units")
+        count = len(self.network.exchangers)
+        parts.append(f"{count} unit{'s' * (count != 1)}")
         if self.gap is not None and self.status != "optimal":
             style = ",.0f" if self.own_objective is None else ",.6g"
             parts.append(f"lower bound {self.lower_bound:{style}} (gap {self.gap:.1%})")
