@@ -77,7 +77,9 @@ def remove_row(state: State, row: str) -> State:
 def open_example(state: State, name: str) -> State:
     if not name:
         return state
-    return state.open(Draft.empty() if name == BLANK else Draft.of(example(name)))
+    draft = Draft.empty() if name == BLANK else Draft.of(example(name))
+    solver = {key: value for key, value in state.draft.cells.items() if key.startswith("solver/")}
+    return state.open(draft.set(solver))
 
 
 def reveal(state: State, key: str) -> State:

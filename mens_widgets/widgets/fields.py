@@ -88,7 +88,7 @@ FIELDS: dict[str, dict[str, Field]] = {
         "stages": Field("Stages", blank="auto"),
         "objective": choice("Minimize", {"tac": "total annual cost", "capital": "capital cost"}),
         "mixing": choice("Branches mix at", {"equal": "equal composition", "free": "any (free)"}),
-        "epsilon": Field("Least approach ε, fraction", blank="0"),
+        "epsilon": Field("Approach ε, fraction", blank="0"),
         "min_units": Field("Fewest units", blank="no limit"),
         "max_units": Field("Most units", "limit", "no limit"),
         "min_load": Field("Least load of a unit", blank="0"),
@@ -109,7 +109,8 @@ COLUMNS = {
     "lean": ("name", "flow", "supply", "target", "m", "b", "price"),
 }
 
-_LAW_UNITS = {
+_LAW_LABELS = {
+    "mean": "Mean driving force",
     "kw": "Kw, flow per kg",
     "transfer_coefficient": "Transfer coefficient, flow per m",
     "tray_spacing": "Tray spacing, m",
@@ -124,7 +125,7 @@ def _law_fields(law: str) -> dict[str, Field]:
     """Read off the law's own record, so that a new exchanger type needs no code here."""
     found = {}
     for name, declared in LAWS[law].model_fields.items():
-        label = _LAW_UNITS.get(name, name.replace("_", " ").capitalize())
+        label = _LAW_LABELS.get(name, name.replace("_", " ").capitalize())
         label += ", $" if "cost" in name else ""
         parts = get_args(declared.annotation)
         if name == "type":

@@ -60,7 +60,7 @@ def _is_one_value(line: str) -> bool:
         parse_quantity(line, ",")
     except InputError:
         return is_unlimited(line)
-    return not re.search(r"\d\s+\d", line)
+    return not re.search(r"\d[\s;|]+\d", line)
 
 
 def open_file(state: State, name: str, content: bytes) -> State:
@@ -75,17 +75,17 @@ def open_file(state: State, name: str, content: bytes) -> State:
 
 def _read(state: State, content: bytes | str, name: str) -> State:
     try:
-        problem, notes = read_problem(content, name, base=state.valid)
+        found = read_problem(content, name, base=state.valid)
     except InputError as error:
         # The unit on display is used only for numbers that cannot be fractions.
         if "cannot exceed 1" not in str(error):
             raise
         if state.unit == "fraction":
             raise InputError(f"{error} Or choose % or ppm under Show, and try again.") from None
-        problem, notes = read_problem(content, name, base=state.valid, unit=state.unit)
-    draft = Draft.of(problem, state.draft)
+        found = read_problem(content, name, base=state.valid, unit=state.unit)
+    draft = Draft.of(found.problem, state.draft)
     opened = state.open(draft) if name else state.edit(draft)
-    text = " ".join([f"Opened {name:.80}." if name else "Read the pasted table.", *notes])
+    text = " ".join([f"Opened {name:.80}." if name else "Read the pasted table.", *found.notes])
     return opened.tell(text, "info", "Undo", "undo")
 
 

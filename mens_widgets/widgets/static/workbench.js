@@ -12,7 +12,6 @@ function render({ model, el }) {
   const view = Math.random().toString(36).slice(2);
   const root = document.createElement("div");
   root.className = "mw tex2jax_ignore mathjax_ignore";
-  root.dataset.lmSuppressShortcuts = "true";
   const snapshotStyle = document.createElement("style");
   el.append(root, snapshotStyle);
 
@@ -88,6 +87,7 @@ function render({ model, el }) {
   }
 
   function onKey(event) {
+    event.stopPropagation(); // or JupyterLab swallows Enter in a text area
     const field = event.target;
     const chord = event.ctrlKey || event.metaKey ? event.key.toLowerCase() : "";
     if (chord === "enter") {
@@ -110,13 +110,12 @@ function render({ model, el }) {
       return;
     }
     event.preventDefault();
-    event.stopPropagation();
   }
 
   function onPaste(event) {
     const field = event.target;
     const text = event.clipboardData.getData("text/plain");
-    if (!field.dataset.paste || !/[\t\n]/.test(text.trim())) return;
+    if (!("paste" in field.dataset) || !/[\t\n]/.test(text.trim())) return;
     event.preventDefault();
     field.isDirty = false;
     send(["paste", field.dataset.cell, text.slice(0, model.get("page").upload_limit + 1)]);
@@ -136,6 +135,8 @@ function render({ model, el }) {
   root.addEventListener("keydown", onKey);
   root.addEventListener("paste", onPaste);
   root.addEventListener("click", onClick);
+  // Notebook shortcuts match the focused element itself, so marking `root` would not stop them.
+  root.addEventListener("focusin", ({ target }) => (target.dataset.lmSuppressShortcuts = "true"));
   root.addEventListener("focusout", ({ target }) => commit(target));
   root.addEventListener("input", ({ target }) => {
     target.isDirty = "set" in target.dataset;

@@ -9,6 +9,11 @@ from .elements import Node, button, cell, empty, heading, note, number, select, 
 from .messages import mistake_notes
 from .subject import network_figure, no_problem
 
+_FIRST_STEP = (
+    "Add an exchanger, and choose its streams, its stage and its load. Stage 1 is where the rich "
+    "streams enter. Whatever does not work is marked on the diagram."
+)
+
 
 def design(state: State) -> list[Node]:
     if (problem := state.reading.problem) is None:
@@ -20,10 +25,12 @@ def design(state: State) -> list[Node]:
         "div.bar",
         button("Add exchanger", "add_unit"),
         button("Optimize loads", "loads", off=check is None, title="Keep your matches and stages"),
-        button("Copy optimizer's", "copy_network", off=not solved, title="Start from its network"),
+        button(
+            "Copy solved", "copy_network", off=not solved, title="Start from the solved network"
+        ),
         button("Clear", "clear_design", off=not state.draft.units),
     )
-    parts = [_units(state), _flows(state)] if state.draft.units else []
+    parts = [_units(state), _flows(state)] if state.draft.units else [tag("p", _FIRST_STEP)]
     left = tag("div.stack.fitted", buttons, *parts, _left_to_remove(state), *_verdict(state))
     if not state.draft.units:
         check = check_network(problem, Network((), {lean.name: 0.0 for lean in problem.lean}))
@@ -79,7 +86,7 @@ def _flows(state: State) -> Node:
 def _left_to_remove(state: State) -> Node | None:
     draft = state.draft
     left = {draft.name(row): loads_left(state, row)[state.component] for row in draft.rich}
-    text = ", ".join(f"{name} {number(load)}" for name, load in left.items() if load)
+    text = ", ".join(f"{name}\u00a0{number(load)}" for name, load in left.items() if load)
     what = f"{draft.name(state.component)} still to remove, {state.problem.flow_unit}"
     return tag("p.hint", f"{what}: {text}") if text else None
 

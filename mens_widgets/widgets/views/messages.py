@@ -62,7 +62,7 @@ def _status(state: State) -> Node:
             text += f" {state.progress}."
         return note(text, key="status", data_clock=id(job), data_status="running")
     if result is None:
-        text = "Press Solve for the cheapest network. The curves follow your edits at once."
+        text = "The curves follow your edits. Press Solve to optimize the network."
         return note(text, key="status", data_status="unsolved")
     if state.stale:
         text = "Out of date: the problem has changed since the last solve. Press Solve."

@@ -97,7 +97,7 @@ def supertargets(state: State) -> list[Node]:
     picture = Picture("supertargets", plots.plot_supertargets, marked, **options)
     text = (
         "Costs estimated from the composite curves, before any network is drawn. A closer approach "
-        "needs less MSA but larger exchangers, so the total has a minimum. A solved network is "
+        "tends to need less MSA but larger exchangers. A solved network is "
         "marked, and may fall on either side of the estimate."
     )
     side = tag(

@@ -7,6 +7,7 @@ from dataclasses import replace
 
 from ...files.numbers import parse_number
 from ...network import Check, Network
+from ...network.rating import rate
 from ...schema import Complaint, InputError
 from ..state import State
 from .elements import Node, button, composition, note, number, table, tag
@@ -43,17 +44,17 @@ def rating(state: State) -> list[Node]:
 
 
 def _outcome(state: State, check: Check, network: Network) -> list[Node]:
-    from ...network.rating import rate
-
     rated = rate(check.problem, network)
+    columns = ["target", "designed", "as_built"]
     rows = [
-        (row.Index, row.component, composition(state, row.outlet), composition(state, row.target))
-        for row in rated.streams.itertuples()
+        (name, component, *(composition(state, value) for value in values))
+        for name, component, *values in rated.streams[["component", *columns]].itertuples()
     ]
     verdict = note("Every stream meets its limits.", "success")
     if rated.warnings:
-        verdict = note("\n".join(map(str, rated.warnings)), "warning")
-    return [verdict, table(["Stream", "Component", "Outlet", "Target"], rows, words=(0, 1))]
+        verdict = note("\n".join(rated.warnings), "warning")
+    heads = ["Outlet of", "", "Target", "Designed", "As built"]
+    return [verdict, table(heads, rows, words=(0, 1))]
 
 
 class _Trial:

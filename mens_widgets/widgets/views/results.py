@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ... import plots
-from ...network import needed_sizes
+from ...network.sizing import controlling_component
 from ...network.tables import cost_table, stream_table
 from ..edits import infeasibility
 from ..pictures import Picture
@@ -68,11 +68,10 @@ def exchangers(state: State) -> list[Node]:
         )
         row = [pick, unit.stage, unit.load[component], unit.rich_flow, unit.lean_flow, unit.size]
         if several:
-            needs = needed_sizes(problem, unit, around)
-            row.append(max(needs, key=needs.__getitem__))
+            row.append(controlling_component(problem, unit, around))
         rows.append(row)
     flow = problem.flow_unit
-    heads = ["Exchanger", "Stage", f"Load|{flow}", f"Rich flow|{flow}", f"Lean flow|{flow}"]
+    heads = ["Exchanger", "Stage", f"Load|{flow}", f"Rich|{flow}", f"MSA|{flow}"]
     heads += [f"Size|{problem.law.size_unit}", *(["Set by"] * several)]
     ends = check.profile.ends[chosen - 1][component]
     y_in, y_out, x_in, x_out = (
@@ -81,7 +80,7 @@ def exchangers(state: State) -> list[Node]:
     unit = units[chosen - 1]
     text = f"In exchanger {chosen}, {unit.rich} goes from {y_in} to {y_out} and {unit.lean} from "
     text += f"{x_in} to {x_out} ({component}, {state.unit}). Click another to see its diagram."
-    listing = table(heads, rows, chosen=[chosen - 1])
+    listing = table(heads, rows, chosen=[chosen - 1], style="tall")
     options = shown_as(state, problem)
     picture = Picture("exchanger", plots.plot_exchanger, subject.source, chosen, **options)
     diagram = figure(state, picture, f"y-x diagram of exchanger {chosen}", subject.stale)

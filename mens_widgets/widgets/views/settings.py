@@ -14,6 +14,14 @@ _SOLVERS = {
     "prove": "search, then SCIP to prove it",
     "scip": "SCIP on the plain model",
 }
+_PACKED = "Mass = load / (Kw × mean driving force). "
+_COST_LAWS = {
+    "packed_mass": _PACKED + "Capital = units × factor × coefficient × (mean mass)^exponent.",
+    "packed_linear": _PACKED + "Capital = cost per kg × mass + cost per unit.",
+    "packed_height": "Height = load / (transfer coefficient × mean driving force).",
+    "tray_column": "Stages come from Kremser's equation, and the capital from shell and trays.",
+    "per_stage": "Stages come from Kremser's equation. Each one is charged by the year.",
+}
 
 
 def settings(state: State) -> list[Node]:
@@ -21,29 +29,26 @@ def settings(state: State) -> list[Node]:
     costs = [*_fields(state, "exchanger"), *(_fields(state, law) if law else ())]
     network = _fields(state, "options", "objective mixing epsilon min_units max_units min_load")
     folds = {
-        "One match: equilibrium, loads, stages": _pair(state),
+        "One match's equilibrium and limits": _pair(state),
         "Curved equilibrium of an MSA": _curve(state),
         "Components": _components(state),
         "Name, flow unit and price units": _problem(state),
         "Solver": _solver(state),
     }
+    economics = _fields(state, "economics")
+    folded = (tag("details", tag("summary", title), *parts) for title, parts in folds.items())
     return [
         tag(
-            "div.columns",
-            tag(
-                "div",
-                tag("h4", "Network"),
-                _form(network),
-                tag("h4", "Economics"),
-                _form(_fields(state, "economics")),
-            ),
-            tag("div", tag("h4", "Exchangers"), _form(costs)),
-            tag(
-                "div.folds",
-                *(tag("details", tag("summary", k), *v, key=k) for k, v in folds.items()),
-            ),
+            "div.columns.settings",
+            tag("div", *_section("Network", network), *_section("Economics", economics)),
+            tag("div", *_section("Exchangers", costs), tag("p.hint", _COST_LAWS.get(law, ""))),
+            tag("div.folds", *folded),
         )
     ]
+
+
+def _section(title: str, fields: Iterable[Node]) -> list[Node]:
+    return [tag("h4", title), _form(fields)]
 
 
 def _form(fields: Iterable[Node]) -> Node:
@@ -103,7 +108,8 @@ def _problem(state: State) -> list[Node]:
     kinds = {kind: price_unit(draft, kind) for kind in ("price", "annual_price")}
     for row in draft.lean:
         key, label = f"{row}/price_kind", f"Price of {draft.name(row)} is in"
-        prices.append(tag("label", label, select(label, kinds, draft.text(key), "set", key, "%")))
+        choice = select(label, kinds, draft.text(key), "set", key, state.unit, data_cell=key)
+        prices.append(tag("label", label, choice))
     hint = "Choosing another unit converts no number."
     return [_form([*_fields(state, "problem"), *prices]), tag("p.hint", hint)]
 

@@ -9,7 +9,7 @@ from ..reading import has_curve
 from ..state import State
 from .elements import Node, button, cell, heading, tag
 
-_MARKS = {"": "·", "forbidden": "✕", "required": "✓"}
+_MARKS = {"": "○", "forbidden": "✕", "required": "✓"}
 
 
 def streams(state: State) -> list[Node]:
@@ -48,7 +48,7 @@ def _sheet(state: State, side: str) -> Node:
     rows = (_row(state, side, row) for row in getattr(state.draft, side))
     head = tag("thead", tag("tr", *heads, tag("th.end", add)))
     sheet = tag("div.scroll", tag("table.sheet", head, tag("tbody", *rows)))
-    hint = "Type in a cell, or paste cells or a whole table from a spreadsheet or a paper."
+    hint = "Type, or paste cells or a whole table. Click a match to forbid or require it."
     return tag(f"div.{side}", sheet, tag("div.legend", hint) if side == "lean" else None)
 
 
@@ -91,9 +91,10 @@ def _matrix(state: State) -> Node:
         for rich in draft.rich
     )
     head = tag("thead", tag("tr", tag("th", "Match"), *names))
-    legend = tag("div.legend", "✕ forbidden\u2002✓ required\u2002▨ impossible")
+    legend = "○ allowed\u2002✕ forbidden\u2002✓ required"
     matrix = tag("table.matrix", head, tag("tbody", *rows))
-    return tag("div.matches", tag("div.scroll", matrix), legend)
+    hint = "A hatched match is impossible. A star means that it has settings of its own."
+    return tag("div.matches", tag("div.scroll", matrix), tag("div.legend", legend, title=hint))
 
 
 def _match(state: State, rich: str, lean: str) -> Node:

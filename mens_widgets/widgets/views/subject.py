@@ -12,7 +12,7 @@ from ..pictures import Picture
 from ..state import State
 from .elements import Node, chooser, empty, figure
 
-OUT_OF_DATE = "Out of date: press Solve"
+OUT_OF_DATE = "Out of date"
 MEND_FIRST = "Mend the marked cells"
 
 _SOURCES = {"result": "the optimizer's network", "design": "your own design"}

@@ -26,8 +26,9 @@ def toolbar(state: State, actions: Iterable[str], blocking: bool) -> Node:
         button("Redo", "redo", off=not state.future, title="Ctrl+Y"),
         chooser(state, "Show", "unit", {unit: unit for unit in COMPOSITION_UNITS}),
         chooser(state, "of", "component", components) if len(components) > 1 else None,
+        tag("span.title", draft.text("problem/name"), title=draft.text("problem/source")),
         tag(
-            "div.bar.push",
+            "div.bar",
             *(button(label, "custom", label, style="own") for label in actions),
             tag("label", "Stages", stages),
             button("Solve", "solve", style="main", title="Ctrl+Enter"),

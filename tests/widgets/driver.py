@@ -1,0 +1,79 @@
+"""Work a workbench through the messages that its page sends, without a browser."""
+
+import itertools
+
+import mens_widgets as mens
+from mens_widgets.widgets.views import whole_page
+from tests.browser.hosts import wait_until
+
+
+def small_problem(**options):
+    """Two rich streams and two MSAs: solved in a moment."""
+    return mens.Problem(
+        name="Small",
+        rich=[
+            {"name": "R1", "flow": 2, "supply": 0.01, "target": 0.002},
+            {"name": "R2", "flow": 1, "supply": 0.02, "target": 0.006},
+        ],
+        lean=[
+            {"name": "L1", "max_flow": 1, "supply": 0.004, "target": 0.012, "m": 1},
+            {"name": "L2", "supply": 0, "target": 0.016, "m": 0.5, "annual_price": 10_000},
+        ],
+        exchanger={"type": "per_stage", "annual_cost_per_stage": 1000},
+        options={"stages": 2, **options},
+    )
+
+
+def elements(nodes):
+    for node in nodes:
+        if not isinstance(node, str):
+            yield node
+            yield from elements(node[2:])
+
+
+def text_of(nodes):
+    return " ".join(node if isinstance(node, str) else text_of(node[2:]) for node in nodes)
+
+
+class Driver:
+    def __init__(self, problem=None, **options):
+        options = {"autosave": False, "blocking": True} | options
+        self.bench = mens.Workbench(problem or small_problem(), **options)
+        self.controller = self.bench._controller
+        self._numbers = itertools.count(1)
+
+    @property
+    def state(self):
+        return self.controller.store.state
+
+    @property
+    def notice(self):
+        return self.state.notice.text if self.state.notice else ""
+
+    def do(self, *action, content=None):
+        """An action alone: nothing is drawn."""
+        return self.controller.act(action, [] if content is None else [memoryview(content)])
+
+    def send(self, *action):
+        """An action as the widget receives it, so that the page is drawn and the work saved."""
+        message = {"view": "test", "number": next(self._numbers), "action": action}
+        self.controller.page._receive(None, message, [])
+
+    def set(self, key, text):
+        self.do("set", key, self.state.unit, text)
+
+    def solve(self):
+        return self.bench.solve(effort=0.05, processes=0)
+
+    def wait(self):
+        wait_until(lambda: self.state.job is None, "the job ends")
+
+    def page(self, tab):
+        return whole_page(self.state.show("tab", tab), (), blocking=False)
+
+    def text(self, tab):
+        return text_of(self.page(tab)[-1:])
+
+    @property
+    def messages(self):
+        return text_of(self.page("runs")[2:3])

@@ -1,0 +1,176 @@
+import pytest
+
+import mens_widgets as mens
+from mens_widgets.exchangers import LAWS
+from mens_widgets.problem import Economics, LeanStream, Match, Options, RichStream
+from mens_widgets.widgets.fields import fields_of
+from tests.widgets.driver import Driver, elements, small_problem
+
+
+@pytest.mark.parametrize("name", mens.examples())
+def test_every_example_passes_through_the_cells_unchanged(name):
+    assert mens.Workbench(name, autosave=False).problem == mens.example(name)
+
+
+def test_every_key_of_the_problem_file_has_a_field():
+    offered = {
+        RichStream: set(fields_of("r1")),
+        LeanStream: {*fields_of("l1"), "max_flow", "annual_price"},  # by flow_kind and price_kind
+        Match: {*fields_of("r1+l1"), "rich", "lean"},
+        Economics: set(fields_of("economics")),
+        Options: {*fields_of("options"), "forbidden", "required"},  # by the matrix
+        **{law: {*fields_of(name), "type"} for name, law in LAWS.items()},
+    }
+    for record, names in offered.items():
+        assert set(record.model_fields) <= names
+
+
+def test_every_field_is_on_the_page():
+    driver = Driver("ammonia")
+    keys = {node[1].get("data-cell", "") for node in elements(driver.page("settings"))}
+    for owner in ("r1", "l1", "r1+l1", "problem", "economics", "options", "solver", "packed_mass"):
+        shown = {key.split("/")[1] for key in keys if key.startswith(f"{owner}/")}
+        assert shown == set(fields_of(owner)) - {"design_flow"}
+
+
+def test_cells_set_what_the_problem_file_sets():
+    driver = Driver()
+    for key, text in {
+        "l1/flow_kind": "flow",
+        "l2/curve/c1": "0 0\n0,01\t0,004\n0.02, 0.012",
+        "r2+l1/m/c1": "0.9",
+        "r1+l2/max_load": "0.015",
+        "r1+l2/forbidden_stages": "2",
+        "options/mixing": "free",
+        "options/formulation": "iip",
+        "options/max_units": "5",
+        "per_stage/whole_stages": True,
+    }.items():
+        driver.set(key, text)
+    expected = (
+        small_problem(mixing="free", formulation="iip", max_units=5)
+        .with_stream("L1", flow=1)
+        .with_stream("L2", curve=[[0, 0], [0.01, 0.004], [0.02, 0.012]])
+        .with_match("R2", "L1", m=0.9)
+        .with_match("R1", "L2", max_load=0.015, forbidden_stages=[2])
+        .with_exchanger(whole_stages=True)
+    )
+    assert driver.bench.problem == expected
+
+
+@pytest.mark.parametrize(
+    ("key", "text", "message"),
+    [
+        ("r1/flow", "-2", "Rich stream R1, flow: -2 is not positive. Give a number above 0."),
+        ("r2/flow", "two", "Rich stream R2, flow: 'two' is not a number. Write one such as"),
+        ("r1/flow", "1,500", "could be 1.5 or 1500"),
+        ("r1/target/c1", "0.5", "Rich stream R1, target: 0.5 is not below the supply"),
+        ("l2/m/c1", "", "Lean stream L2, m: a value is missing"),
+        ("l2/name", "R1", "two streams have this name"),
+        ("l2/curve/c1", "0 0 1", "Lean stream L2, curve: '0 0 1' is not a point"),
+        ("options/stages", "2.5", "stages: 2.5 is not a count"),
+        ("options/stages", "5000", "Use at most 100"),
+    ],
+)
+def test_a_bad_value_is_named_and_marked_and_loses_nothing(key, text, message):
+    driver = Driver()
+    driver.set(key, text)
+    driver.set("l1/flow", "0.9")
+    assert message in driver.messages
+    with pytest.raises(mens.InputError) as caught:
+        _ = driver.bench.problem
+    assert message in str(caught.value)
+    driver.do("reveal", key)
+    page = elements(driver.page(driver.state.view["tab"]))
+    assert key in {node[1]["data-cell"] for node in page if "aria-invalid" in node[1]}
+    original = small_problem()
+    driver.do("undo")
+    driver.do("undo")
+    assert driver.bench.problem == original
+    driver.do("redo")
+    driver.do("redo")
+    assert driver.state.draft.cells["l1/flow"] == 0.9
+
+
+def test_compositions_are_typed_and_shown_in_the_chosen_unit():
+    driver = Driver()
+    driver.do("show", "unit", "ppm")
+    driver.set("r1/supply/c1", "11000")
+    driver.set("r1/target/c1", "0.1 %")
+    assert (driver.bench.problem.rich[0].supply, driver.bench.problem.rich[0].target) == (
+        0.011,
+        0.001,
+    )
+    values = {
+        node[1].get("data-cell"): node[1].get("value") for node in elements(driver.page("runs"))
+    }
+    assert (values["r1/target/c1"], values["r1/flow"]) == ("1000", "2")
+
+
+def test_rules_follow_a_renamed_stream_and_go_with_a_removed_one():
+    driver = Driver()
+    for pair in ("r2+l1", "r1+l2", "r1+l2"):
+        driver.do("match", pair)
+    driver.set("r2/name", "Vent")
+    options = driver.bench.problem.options
+    assert (options.forbidden, options.required) == ((("Vent", "L1"),), (("R1", "L2"),))
+    driver.do("remove", "r2")
+    driver.set("r2/flow", "3")  # sent before the page knew of the removal
+    assert driver.bench.problem.options.forbidden == ()
+    driver.do("remove", "r1")
+    assert "R1 is the last of its kind" in driver.notice
+
+
+def test_a_new_component_starts_as_a_copy_of_the_last():
+    driver = Driver()
+    driver.do("add", "components")
+    driver.set("c2/name", "CO2")
+    driver.set("r1/supply/c2", "0.03")
+    assert dict(driver.bench.problem.rich[0].supply) == {"solute": 0.01, "CO2": 0.03}
+
+
+def test_a_new_exchanger_type_comes_with_values_and_says_where_from():
+    driver = Driver()
+    driver.set("exchanger/type", "packed_mass")
+    assert driver.bench.problem.exchanger == mens.example("ammonia").exchanger
+    assert "Ammonia" in driver.notice
+    driver.do("undo")
+    assert driver.bench.problem == small_problem()
+
+
+def test_a_blank_problem_asks_for_its_cells_and_then_for_costs():
+    driver = Driver("blank")
+    assert "Fill in the" in driver.messages
+    driver.do("paste", "r1/flow", "2\t0.01\t0.002")
+    driver.do("paste", "l1/supply/c1", "0\t0.016\t0.5")
+    assert mens.targets(driver.bench.problem).lean_flows["L1"] == pytest.approx(1)
+    driver.do("solve")
+    assert "Choose an exchanger type" in driver.notice
+
+
+def test_impossible_pairs_are_marked():
+    driver = Driver(small_problem().with_stream("L1", supply=0.011))
+    marked = [
+        n[1]["data-cell"]
+        for n in elements(driver.page("runs"))
+        if "mw-impossible" in n[1].get("class", "")
+    ]
+    assert marked == ["r1+l1/rule"]
+
+
+def test_infeasibility_is_explained_without_a_solve_and_its_remedy_applies():
+    driver = Driver(small_problem().forbid("R1", "L2"))
+    assert "Infeasible" in driver.messages
+    assert "R1" in driver.messages
+    driver.do("remedy")
+    assert "Infeasible" not in driver.messages
+    assert driver.solve().network
+
+
+@pytest.mark.parametrize(
+    ("source", "message"),
+    [("amonia", "Did you mean 'ammonia'"), ("gone.csv", "There is no file"), (3, "not a problem")],
+)
+def test_a_bad_argument_says_what_to_give(source, message):
+    with pytest.raises(mens.InputError, match=message):
+        mens.Workbench(source)

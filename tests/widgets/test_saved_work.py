@@ -1,0 +1,128 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import mens_widgets as mens
+from tests.widgets.driver import Driver, small_problem
+
+STORED = Path(__file__).parent / "stored" / "work-format-1.json"
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def altered(change):
+    data = json.loads(STORED.read_text("utf-8"))
+    change(data)
+    return json.dumps(data).encode()
+
+
+def test_work_comes_back_with_its_runs_design_and_unfinished_cells():
+    driver = Driver()
+    result = driver.solve()
+    driver.do("label_run", 1, "Größe")
+    driver.do("copy_network")
+    driver.set("r1/flow", "not yet")
+    again = Driver(driver.bench.save("lesson/work.json"))
+    assert again.state.draft == driver.state.draft
+    assert again.state.runs[0].label == "Größe"
+    assert again.bench.result.tac == pytest.approx(result.tac)
+    assert again.bench.stale
+    again.set("r1/flow", "2")
+    assert not again.bench.stale
+    assert again.bench.design.costs.tac == pytest.approx(result.tac)
+
+
+def test_the_stored_sample_of_format_1_opens():
+    bench = mens.Workbench(STORED, autosave=False)
+    assert bench.problem == small_problem().forbid("R1", "L1")
+    assert [result.status != "unknown" for result in bench.runs] == [True, True]
+    assert bench.result is bench.runs[1]
+    assert bench.design.ok
+
+
+def test_opened_runs_join_those_already_there_once():
+    driver = Driver(small_problem(stages=1))
+    mine = driver.solve()
+    for _ in range(2):
+        driver.do("upload", "work.json", content=STORED.read_bytes())
+    assert [run.number for run in driver.state.runs] == [1, 2, 3]
+    assert (driver.bench.runs[0], driver.bench.result) == (mine, driver.bench.runs[2])
+
+
+def test_a_stored_cost_is_not_believed_and_a_false_network_is_left_out():
+    def forge(data):
+        data["runs"][1]["result"]["tac"] = 1.0
+        data["runs"][0]["result"]["exchangers"].pop()
+
+    driver = Driver()
+    driver.do("upload", "work.json", content=altered(forge))
+    assert "Saved run 1 is left out" in driver.notice
+    assert [result.tac for result in driver.bench.runs] == [Driver(STORED).bench.result.tac]
+
+
+def test_damaged_cells_fall_back_to_the_problem():
+    driver = Driver("so2")
+    driver.do("upload", "w.json", content=altered(lambda d: d["draft"]["cells"].update({"x/y": 1})))
+    assert "damaged" in driver.notice
+    assert driver.bench.problem == small_problem().forbid("R1", "L1")
+
+
+def test_a_later_format_asks_for_an_upgrade():
+    driver = Driver()
+    driver.do("upload", "work.json", content=altered(lambda data: data.update(format=2)))
+    assert "Upgrade mens_widgets" in driver.notice
+
+
+def visited(problem=None, **options):
+    driver = Driver(problem, **{"autosave": True} | options)
+    driver.send("hello", "visitor")
+    driver.send("show", "tab", "runs")
+    return driver
+
+
+def test_edits_come_back_for_the_same_problem_and_name_only():
+    visited().send("set", "r1/flow", "fraction", "7")
+    assert Driver(autosave=True).bench.problem.rich[0].flow == 7
+    assert Driver(autosave=True, name="other").bench.problem == small_problem()
+    assert Driver(small_problem(stages=1), autosave=True).bench.problem.rich[0].flow == 2
+    assert Driver(autosave=False).bench.problem == small_problem()
+
+
+def test_a_renamed_notebook_is_offered_its_earlier_work(monkeypatch):
+    monkeypatch.setenv("JPY_SESSION_NAME", "Untitled.ipynb")
+    visited().send("set", "r1/flow", "fraction", "7")
+    monkeypatch.setenv("JPY_SESSION_NAME", "plant.ipynb")
+    driver = visited()
+    assert driver.bench.problem == small_problem()
+    driver.send("show", "tab", "export")
+    (path,) = Path(".mens").iterdir()
+    assert path.name in json.dumps(driver.controller.page.page)
+    driver.do("earlier", path.name)
+    assert driver.bench.problem.rich[0].flow == 7
+
+
+def test_a_script_leaves_no_file(folder):
+    bench = mens.Workbench(small_problem())
+    bench.solve(effort=0.05, processes=0)
+    assert list(folder.iterdir()) == []
+
+
+def test_an_unreadable_autosave_is_set_aside(folder):
+    (folder / "auto.json").write_text('{"kind": "mens_wid', "utf-8")
+    driver = visited(autosave="auto.json")
+    assert "auto.unread" in driver.notice
+    driver.send("set", "r1/flow", "fraction", "7")
+    assert (folder / "auto.unread").read_text("utf-8") == '{"kind": "mens_wid'
+
+
+def test_a_folder_that_cannot_be_written_gives_a_warning_and_keeps_the_edit(folder):
+    (folder / ".mens").write_text("a file in the folder's place", "utf-8")
+    driver = visited()
+    driver.send("set", "r1/flow", "fraction", "7")
+    assert "not being saved automatically" in driver.notice
+    assert driver.bench.problem.rich[0].flow == 7

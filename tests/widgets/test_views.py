@@ -1,0 +1,149 @@
+import base64
+import json
+import re
+
+import nbformat
+import pytest
+from nbclient import NotebookClient
+
+import mens_widgets as mens
+from mens_widgets.solving import api
+from mens_widgets.widgets.exporting import python_source
+from mens_widgets.widgets.views import TABS
+from tests.widgets.driver import Driver, elements, small_problem
+
+HOSTILE = "<img src=x> $\\frac{$ ../=A1"
+
+
+def two_components():
+    """Also with a curve, a pair's own line, free mixing and a name that is not tame."""
+    return (
+        small_problem(mixing="free")
+        .replace(name=HOSTILE, components=["A", "B"])
+        .with_stream("R1", name=HOSTILE, supply={"A": 0.01, "B": 0.008})
+        .with_stream("L2", curve=[[0, 0], [0.01, 0.004], [0.02, 0.012]])
+        .with_match("R2", "L1", m={"A": 1, "B": 0.9})
+    )
+
+
+def assert_every_tab_works(driver):
+    for tab in TABS:
+        page = driver.page(tab)
+        assert "That did not work" not in driver.text(tab), tab
+        json.dumps(page, default=lambda picture: picture.name, allow_nan=False)
+
+
+def test_every_tab_works_when_blank_infeasible_or_without_costs():
+    assert_every_tab_works(Driver("blank"))
+    assert_every_tab_works(Driver(small_problem().replace(exchanger=None)))
+    driver = Driver(small_problem().forbid("R1", "L2"))
+    driver.solve()
+    assert_every_tab_works(driver)
+
+
+def test_every_tab_works_when_solved_faulty_or_stale():
+    driver = Driver(two_components())
+    driver.do("show", "component", "c2")
+    assert driver.solve().network
+    assert_every_tab_works(driver)
+    assert "Set by" in driver.text("exchangers")
+    driver.do("add_unit")
+    driver.do("show", "source", "design")
+    assert not driver.bench.design.ok
+    assert_every_tab_works(driver)
+    driver.do("remove", "c2")
+    driver.set("r2/flow", "?")
+    assert_every_tab_works(driver)
+
+
+def test_the_pinch_tab_gives_the_published_benzene_targets():
+    text = Driver("benzene").text("pinch")
+    assert re.search(r"y = 0\.000775 .* 0\.000135 .* 9\.5e-05", text)
+
+
+def one_column():
+    """A = 2 / (0.5 × 2) = 2 at the fixed flow, so n stages take (2ⁿ⁺¹ − 2) / (2ⁿ⁺¹ − 1) of y."""
+    return small_problem().replace(
+        rich=[{"name": "R1", "flow": 2, "supply": 0.014, "target": 0.002}],
+        lean=[{"name": "L1", "flow": 2, "supply": 0, "m": 0.5}],
+    )
+
+
+def test_rating_follows_a_size_that_is_typed():
+    driver = Driver(one_column())
+    driver.do("add_unit")
+    assert driver.bench.design.network.exchangers[0].size == pytest.approx(2)
+    assert "Every stream meets its limits" in driver.text("rating")
+    (field,) = (n for n in elements(driver.page("rating")) if "size of" in n[1].get("data-set", ""))
+    driver.do(*json.loads(field[1]["data-set"]), "1")
+    assert "0.004667" in driver.text("rating")  # a third of 0.014
+    assert "Every stream meets its limits" not in driver.text("rating")
+    driver.do(*json.loads(field[1]["data-set"]), "0")
+    assert "size of exchanger 1: give a number above 0" in driver.text("rating")
+
+
+def test_a_hand_design_shows_what_is_left_what_is_wrong_and_what_is_best():
+    driver = Driver()
+    assert driver.bench.design is None
+    driver.do("add_unit")
+    assert "R2\u00a00.014" in driver.text("design")
+    assert "Exchanger 1 (R1-L1 in stage 1) has no driving force" in driver.text("design")
+    driver.set("u1/lean", "l2")
+    driver.do("add_unit")
+    driver.set("u2/lean", "l2")
+    driver.set("u2/stage", "first")
+    with pytest.raises(mens.InputError, match="Exchanger 2, stage: 'first' is not a number"):
+        _ = driver.bench.design
+    driver.set("u2/stage", "1")
+    driver.set("l2/design_flow", "5")
+    by_hand = driver.bench.design
+    driver.do("loads")
+    best = driver.bench.design
+    assert (by_hand.ok, best.ok) == (True, True)
+    assert best.costs.tac < 0.6 * by_hand.costs.tac
+    assert {unit.label for unit in best.network.exchangers} == {
+        "R1-L2 in stage 1",
+        "R2-L2 in stage 1",
+    }
+    driver.do("undo")
+    assert driver.bench.design.costs == by_hand.costs
+
+
+def test_the_python_source_makes_the_same_problem_and_design(monkeypatch):
+    driver = Driver(two_components())
+    driver.set("solver/seed", "3")
+    driver.do("add_unit")
+    driver.set("u1/lean", "l2")
+    driver.set("l2/design_flow", "3")
+    monkeypatch.setattr(api, "solve", lambda problem, **options: options)
+    names = {}
+    exec(python_source(driver.state), names)
+    assert (names["problem"], names["result"]) == (driver.bench.problem, {"seed": 3})
+    assert names["design"].network == driver.bench.design.network
+
+
+def test_downloads_have_tame_names_and_never_a_stale_result():
+    driver = Driver(small_problem().replace(name=HOSTILE))
+    cost = f"{driver.solve().tac:,.0f}".encode()
+    ((name, report),) = driver.do("download", "report.html").items()
+    assert name == "img-src-x-frac-a1-report.html"
+    assert cost in report
+    driver.set("r1/flow", "3")
+    assert cost not in driver.do("download", "report.html")[name]
+    (table,) = driver.do("download", "streams.csv").values()
+    assert mens.read_streams(table).rich == driver.bench.problem.rich
+
+
+def test_a_saved_notebook_shows_the_last_result_without_a_kernel(tmp_path):
+    first = (
+        f"import mens_widgets as mens\nbench = mens.Workbench({str(tmp_path / 'p.toml')!r})\nbench"
+    )
+    second = "f'{bench.solve(effort=0.05, processes=0).tac:,.0f}'"
+    mens.save_problem(small_problem().replace(name=HOSTILE), tmp_path / "p.toml")
+    notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, (first, second))))
+    NotebookClient(notebook, timeout=120).execute()
+    copy = notebook.cells[0].outputs[-1].data
+    assert notebook.cells[1].outputs[0].data["text/plain"].strip("'") in copy["text/html"]
+    assert copy["text/html"].count("<img") == 2
+    assert "<table" in copy["text/html"]
+    assert base64.b64decode(copy["image/png"]).startswith(b"\x89PNG")
