@@ -8,10 +8,10 @@ from collections import defaultdict
 from ..schema import Complaint, InputError
 from .blocks import Block, Column
 from .cells import letters
-from .headings import BY_COMPONENT, FLOWS, PRICES, Heading, side_named
+from .headings import BY_COMPONENT, FLOWS, PRICES, Heading, read_heading, side_named
 from .numbers import is_number
 
-LABELS = {"max_flow": "greatest flow", "fixed_flow": "fixed flow", "annual_price": "annual price"}
+LABELS = {"max_flow": "max flow", "fixed_flow": "fixed flow", "annual_price": "annual price"}
 _LEAN_ONLY = ("m", "b", "curve", "max_flow", "fixed_flow", *PRICES)
 
 
@@ -30,17 +30,37 @@ def settle_columns(block: Block) -> list[str]:
     notes = [f"{block.grid.where(block.top)} holds headings: {', '.join(meanings)}."]
     read = {column.number for column in block.columns}
     width = max(len(block.grid.rows[row]) for row in block.rows)
-    extra = [
-        repr(text) if (text := "".join(block.texts[n : n + 1])[:40]) else _unheaded(block, n)
+    unread = [
+        n
         for n in range(block.span.start, min(block.span.stop, width))
         if n not in read and any(block.grid.cell(row, n) for row in block.rows)
     ]
+    _check_limits(block, unread)
+    extra = [f"{_text(block, n)!r:.40}" if _text(block, n) else _unheaded(block, n) for n in unread]
     return [*notes, f"Columns not read: {', '.join(extra[:20])}."] if extra else notes
 
 
 def _meaning(column: Column) -> str:
     meaning = " of ".join(filter(None, (label(column.heading.field), column.heading.component)))
     return meaning if column.text.lower() == meaning else f"{column.text!r} as {meaning}"
+
+
+def _text(block: Block, column: int) -> str:
+    return block.texts[column] if column < len(block.texts) else ""
+
+
+def _check_limits(block: Block, unread: list[int]) -> None:
+    """An MSA with no flow or target has no limit, so neither may be lost to an unknown heading."""
+    missing = "flow" if not block.of(*FLOWS) else "target" if not block.of("target") else ""
+    for n in unread if missing else ():
+        text = _text(block, n)
+        numeric = any(is_number(block.grid.cell(row, n)) for row in block.rows)
+        if text and numeric and not read_heading(text):
+            fault = (
+                f"{text!r:.40} is not understood, and no column gives the {missing}. "
+                f"Rename it {missing!r} if it is that, or else add a column with that heading."
+            )
+            raise InputError(Complaint(block.grid.where(block.top, n), "", fault))
 
 
 def _unheaded(block: Block, column: int) -> str:
@@ -75,7 +95,7 @@ def _find_by_content(block: Block) -> None:
 
     def claim(n: int, field: str) -> None:
         block.columns = [column for column in block.columns if column.number != n]
-        block.columns.append(Column(n, "".join(block.texts[n : n + 1]), Heading(field)))
+        block.columns.append(Column(n, _text(block, n), Heading(field)))
 
     taken = {c.number for c in block.columns if c.heading.field not in ("name", "type")}
     free = [n for n in range(len(block.texts)) if n in block.span and n not in taken]

@@ -49,8 +49,8 @@ _FLOW_SYMBOL = re.compile(r"([fglrvqw]|mdot)[ij]?(max|c|up|u)?[ij]?")
 _SIDE_OF_SYMBOL = {"y": "rich", "g": "rich", "r": "rich", "v": "rich", "x": "lean", "l": "lean"}
 # What is left of a unit that is not known: mg/L, m3/h, ppt, ×10³.
 _ODD_UNIT = re.compile(
-    r"[\w^]+ ?/ ?[\w^]+|(?<![^\W_])(?:[x×*] ?)?(?:10|1e)[-−^\d]*(?!\w)|\b(?:ppt|gpm|s?cfm|mM)\b"
-    r"|\b\w+ \w+[-−][13]\b|(?<=[(\[])M(?=[)\]])"
+    r"(?:lb[- ])?[\w^]+ ?/ ?[\w^]+|(?<![^\W_])(?:[x×*] ?)?(?:10|1e)[-−^\d]*(?!\w)"
+    r"|\b(?i:ppt|[gl]pm|tp[hd]|mgd|s?cfm)\b|\bmM\b|\b\w+ \w+[-−][13]\b|(?<=[(\[])M(?=[)\]])"
 )
 _RICH_TYPES = {"r", "rich", "source", "waste", "reich", "rica", "riche"}
 _LEAN_TYPES = {"l", "sink", "external", "utility", *_WORDS["lean"].split()}
@@ -89,7 +89,10 @@ def side_named(text: str) -> str:
 def _split_unit(text: str) -> tuple[str, str, str]:
     """The heading's words, its unit, and the kind of that unit."""
     if found := CURRENCY.search(text):
-        return text[: found.start()], text[found.start() :].strip(" )]"), "price"
+        start = re.split(r"[(\[][^()\[\]]*$|[(\[]+$|[^\W_]*$", text[: found.start()], maxsplit=1)[0]
+        return start, text[len(start) :], "price"  # k$ and (1000 $/yr) keep their multipliers
+    if found := re.search(r"(?i)(?:price|cost)\W+(per (?!unit\W*$).+)", text):
+        return text[: found.start(1)], found[1], "price"
     for kind, pattern in (("flow", FLOW), ("composition", COMPOSITION)):
         if (found := pattern.search(text)) and not _odd_unit(pattern.sub(" ", text)):
             return pattern.sub(" ", text), _most_telling(pattern, text, found[0]), kind

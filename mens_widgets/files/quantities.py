@@ -15,10 +15,8 @@ from .headings import BY_COMPONENT, FLOWS, PRICES
 from .numbers import Quantity, decimal_marks, is_number, parse_quantity, scaled
 from .unit_names import COMPOSITION, FLOW, composition_unit, flow_ratio, price_unit
 
-_ABOUT = {
-    COMPOSITION: r"(?i)compositions?|concentrations?|\bconc\b|values|units?\b|[(\[]|\bin\b",
-    FLOW: r"(?i)flow|units?\b|[(\[]|\bin\b",
-}
+# What a title or a footnote calls each kind of value.
+_SUBJECTS = {COMPOSITION: r"compositions?|concentrations?|conc\b", FLOW: r"flow ?(?:rate)?s?"}
 
 
 class UnitError(InputError):
@@ -132,6 +130,8 @@ class Quantities:
             raise InputError(
                 f"the workbook holds no value for {text!r:.40}. Open and save it in a spreadsheet."
             )
+        if column.heading.field in ("target", "max_flow") and text.startswith(("≤", "<")):
+            text = text.lstrip("≤<= ")
         quantity = parse_quantity(text, self.decimal)
         if re.search(r"(?<![\d.,])[1-9]\d{0,2}[.,]\d{3}(?![\d.,])", text) and (
             parse_quantity(text, "," if self.decimal != "," else ".").value < quantity.value
@@ -156,9 +156,8 @@ class Quantities:
         for each in (block, *same_sheet):
             footnotes = [" ".join(each.grid.rows[n]) for n in each.skipped]
             for line in (*each.titles, *footnotes):
-                found = [unit for unit in kind.finditer(line[:300]) if _is_statement(unit, kind)]
-                if found:
-                    return found[-1][0]
+                if unit := _stated_unit(line[:300], kind):
+                    return unit
         return ""
 
     def _flow_units(self) -> Iterator[str]:
@@ -166,8 +165,8 @@ class Quantities:
             for column in block.of(*FLOWS):
                 for row in block.rows:
                     own = FLOW.search(block.grid.cell(row, column.number))
-                    if spelt := own[0] if own else self._unit(block, row, column, FLOW):
-                        with at(block.grid.where(block.top, column.number)):
+                    with at(block.grid.where(block.top, column.number)):
+                        if spelt := own[0] if own else self._unit(block, row, column, FLOW):
                             yield unit_names.flow_unit(spelt)
 
     def _decimal_mark(self) -> str | None:
@@ -187,10 +186,20 @@ class Quantities:
         return None if not used and self.blocks[0].grid.separator == "," else ""
 
 
-def _is_statement(unit: re.Match[str], kind: re.Pattern[str]) -> bool:
-    """ "Compositions in %" states a unit, and "95% removal" does not."""
-    before = unit.string[: unit.start()]
-    return bool(re.search(_ABOUT[kind], before)) and not re.search(r"\d ?$", before)
+def _stated_unit(line: str, kind: re.Pattern[str]) -> str:
+    """The unit in "Compositions in %" or "Rich streams (ppm)", but not in "95% removal"."""
+    subject = rf"(?i){_SUBJECTS[kind]}|\b(values|units?|all|data)\b|[(\[]"
+    units = {
+        unit[0]
+        for unit in kind.finditer(line)
+        if re.search(subject, before := line[: unit.start()]) and not re.search(r"\d ?$", before)
+    }
+    if kind is COMPOSITION and len(units) > 1:  # mass fraction (ppm)
+        units = {unit for unit in units if composition_unit(unit).factor != 1} or {min(units)}
+    if len(units) > 1:
+        raise UnitError(f"{line!r:.80} gives several units. Put each column's in its heading.")
+    other = re.search(rf"(?i)(?:{_SUBJECTS[kind]})(?: are)?(?: in |:? ?[(\[])(\w+/\w+)", line)
+    return units.pop() if units else other[1] if other else ""
 
 
 def _converted(value: float, ratio: float) -> float:

@@ -11,7 +11,7 @@ from ..problem.consistency import MAX_LEAN, MAX_RICH
 from ..schema import Complaint, InputError
 from .blocks import Block, find_blocks, has_headings
 from .cells import Grid
-from .columns import settle_columns
+from .columns import label, settle_columns
 from .grid import Source, is_path, read_grids
 from .headings import BY_COMPONENT, PRICES, read_heading
 from .quantities import Quantities
@@ -167,7 +167,7 @@ def _with_cell(complaint: Complaint, entries: list[Entry]) -> Complaint:
         if complaint.place == _RECORDS[entry.side].place({"name": entry.name}):
             cells = {c: cell for (name, c), cell in entry.cells.items() if name == complaint.field}
             named = [cell for c, cell in cells.items() if f"for {c}" in complaint.text]
-            subject, text = f"{complaint.field} of {entry.name:.60}", complaint.text
+            subject, text = f"{label(complaint.field)} of {entry.name:.60}", complaint.text
             if not cells and "missing" in text:
                 text = f"there is no column for it. Add one, headed {complaint.field!r}."
             return Complaint([*named, *cells.values(), entry.row][0], subject, text)

@@ -29,7 +29,7 @@ def _whole(pattern: str) -> re.Pattern[str]:
 
 
 CURRENCY = re.compile(r"(?:us)?[$€£]|(?<![a-z])(?:usd|eur|gbp|dollars?|euros?)(?![a-z])", re.I)
-FLOW = _whole(rf"({_AMOUNT})(?:{_PER}|[ _·⋅.*])({_TIME})(?:\^?\{{?[-−]1\}}?)?")
+FLOW = _whole(rf"(?<!lb[- ])({_AMOUNT})(?:{_PER}|[ _·⋅.*])({_TIME})(?:\^?\{{?[-−]1\}}?)?")
 COMPOSITION = re.compile(
     rf"(?:(?<![^\W_])(?:{_BASIS})[- _]?)?"
     r"(?:%|‰|(?<![a-z])(?:per ?cent(?:age)?|pct|pp[mb][wvm]?|frac(?:tion)?s?\.?|ratio)(?![a-z]))"
