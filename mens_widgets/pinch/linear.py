@@ -103,7 +103,7 @@ class Program:
 
     def _set_options(self, options: Mapping[str, float | str]) -> None:
         for name, value in options.items():
-            self._highs.setOptionValue(name, value)  # type: ignore[call-overload]
+            self._highs.setOptionValue(name, value)
 
     def _set_objective(self, terms: Terms) -> None:
         self._pass_new_parts()

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..exchangers import log_mean
 from .levels import Array
@@ -24,7 +25,7 @@ class Slices(NamedTuple):
     rich_high: Array
     lean_low: Array
     lean_high: Array
-    possible: Array  #: for each pair: the MSAs take it all, with a driving force throughout
+    possible: NDArray[np.bool_]  #: for each pair: the MSAs take it all, with a driving force
 
     @property
     def forces(self) -> tuple[Array, Array]:
@@ -51,7 +52,7 @@ def vertical_slices(rich_levels: Array, need: Array, lean_levels: Array, room: A
     order = np.argsort(corners, axis=1, kind="stable")
     corners = np.take_along_axis(corners, order, axis=1)
     start, end = corners[:, :-1], corners[:, 1:]
-    rich_passed = np.cumsum(order < len(rich_levels), axis=1)[:, :-1]
+    rich_passed = np.cumsum(order < len(rich_levels), axis=1, dtype=np.intp)[:, :-1]
     lean_passed = np.arange(1, corners.shape[1]) - rich_passed
     rich_low, rich_high = _levels_at(start, end, rich_levels, need, rich_passed)
     lean_low, lean_high = _levels_at(start, end, lean_levels, room, lean_passed)
@@ -62,7 +63,7 @@ def vertical_slices(rich_levels: Array, need: Array, lean_levels: Array, room: A
 
 
 def _levels_at(
-    start: Array, end: Array, levels: Array, loads: Array, passed: Array
+    start: Array, end: Array, levels: Array, loads: Array, passed: NDArray[np.intp]
 ) -> tuple[Array, Array]:
     """A curve's level at both ends of each slice, given how many of its corners lie before."""
     piece = np.clip(passed - 1, 0, len(levels) - 2)

@@ -11,6 +11,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
+from ...network import TOLERANCE
 from ...pinch.levels import Array
 from ...problem import Problem
 from .contact import Market, Purchases
@@ -73,8 +74,8 @@ def _whole_ranges(market: Market, groupings: Groupings, operating: float) -> Pur
     parts = np.where(groupings.lean[:, market.bought] == UNUSED, 0.0, market.limits)
     high = np.column_stack([parts, parts.sum(axis=1)])
     low = np.zeros_like(high)
-    if market.bought.any():  # less the linear program's own tolerance
-        low[:, -1] = max(operating * (1 - 1e-6) - market.fixed_cost, 0.0)
+    if market.bought.any():  # the check lets a network past targets and ε by a hair
+        low[:, -1] = max(operating * (1 - 20 * TOLERANCE) - market.fixed_cost, 0.0)
     return _tightened(low, high)
 
 

@@ -7,9 +7,9 @@ from ...problem import Problem
 from ..result import Infeasibility
 from .obstacles import quick_obstacle, structural_obstacle
 from .remedies import find_remedy
-from .witness import feasible_structure
+from .witness import feasible_network, feasible_structure
 
-__all__ = ["diagnose", "feasible_structure"]
+__all__ = ["diagnose", "feasible_network", "feasible_structure"]
 
 
 def diagnose(problem: Problem, *, thorough: bool = False) -> Infeasibility | None:

@@ -51,9 +51,9 @@ def _unbalanced_groups(problem: Problem) -> Obstacle | None:
     if least_cost(with_plain_law(problem), cases, 0.0, 100.0 * MAX_GROUPINGS * streams) < math.inf:
         return None
     text = (
-        f"Too few units: joining all {streams} streams takes {streams - 1}, but max_units is {most}. "
-        "However the streams are divided into separate networks with that few, some rich stream "
-        "is left without enough MSA to reach its target."
+        f"Too few units: joining all {streams} streams takes {streams - 1}, but max_units is "
+        f"{most}. However the streams are divided into separate networks, some rich stream is "
+        "left without enough MSA to reach its target."
     )
     return Obstacle("units", text, tuple(rich.name for rich in problem.rich))
 

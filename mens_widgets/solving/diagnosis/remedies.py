@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from ...pinch.levels import listed
 from ...pinch.shortfall import Obstacle
 from ...problem import Problem
-from .changes import Change, possible_changes
+from .changes import RESTRICTION, Change, possible_changes
 from .obstacles import is_clear, quick_obstacle
 from .witness import any_network
 
@@ -25,6 +25,7 @@ LAST_RESORT = {
     "equilibrium": "Add a leaner MSA, or raise the targets.",
     "capacity": "Add an external MSA, or raise the targets.",
 }
+LIFT_RESTRICTIONS = "Allow more stages and units, or lift restrictions."
 
 
 class Step(NamedTuple):
@@ -38,14 +39,16 @@ class Step(NamedTuple):
         return self.change.values[self.number]
 
     @property
+    def size(self) -> float:
+        return self.change.sizes[self.number]
+
+    @property
     def problem(self) -> Problem:
         return self.change.apply(self.value)
 
     def wider(self, extra: float) -> Step:
         sizes = self.change.sizes
-        return Step(
-            self.change, min(bisect_left(sizes, sizes[self.number] + extra), len(sizes) - 1)
-        )
+        return Step(self.change, min(bisect_left(sizes, self.size + extra), len(sizes) - 1))
 
 
 def find_remedy(
@@ -53,14 +56,13 @@ def find_remedy(
 ) -> tuple[str, Problem | None]:
     """The remedy in words, and the problem with it applied if one is known."""
     if obstacle.cause == "structure":
-        steps = _loosen_structure(problem, obstacle, thorough)
-        confirmed = True
+        steps, confirmed = _loosen_structure(problem, obstacle, thorough), True
     else:
-        steps, confirmed = _confirmed(_clear_quick_obstacles(problem, obstacle), obstacle, thorough)
+        steps = _clear_quick_obstacles(problem, obstacle, MAX_CHANGES)
+        steps, confirmed = _confirmed(steps, obstacle, thorough)
     if not steps:
-        return LAST_RESORT.get(
-            obstacle.cause, "Allow more stages and units, or lift restrictions."
-        ), None
+        return LAST_RESORT.get(obstacle.cause, LIFT_RESTRICTIONS), None
+    # A quantity that changed twice is told once, from its first value to its last.
     firsts = {step.change.name: step.change for step in reversed(steps)}
     finals = {step.change.name: step.value for step in steps}
     text = listed(firsts[name].describe(value) for name, value in finals.items())
@@ -70,20 +72,21 @@ def find_remedy(
     return f"{text[0].upper()}{text[1:]}. {outcome}", steps[-1].problem
 
 
-def _clear_quick_obstacles(problem: Problem, obstacle: Obstacle) -> list[Step]:
-    """One change that clears every obstacle, or else one for each obstacle in turn."""
-    steps: list[Step] = []
-    for _ in range(MAX_CHANGES):
-        changes = possible_changes(problem, obstacle)
-        if step := _smallest(changes, is_clear):
-            return [*steps, step]
-        if not (step := _smallest(changes, partial(_is_past, obstacle))):
-            break
-        steps, problem = [*steps, step], step.problem
-        if (following := quick_obstacle(problem)) is None:
-            return steps
-        obstacle = following
-    return []
+def _clear_quick_obstacles(problem: Problem, obstacle: Obstacle, most: int) -> list[Step]:
+    """One change that clears every obstacle, or one for each in turn: whichever is smaller."""
+    changes = possible_changes(problem, obstacle)
+    single = _smallest(changes, is_clear)
+    best = [single] if single else []
+    if most == 1 or (single and single.size <= RESTRICTION):
+        return best
+    first = _smallest(
+        changes, partial(_is_past, obstacle), below=single.size if single else math.inf
+    )
+    if first and (following := quick_obstacle(first.problem)):
+        rest = _clear_quick_obstacles(first.problem, following, most - 1)
+        if rest and not (single and single.size <= sum(step.size for step in (first, *rest))):
+            return [first, *rest]
+    return best
 
 
 def _is_past(obstacle: Obstacle, problem: Problem) -> bool:
@@ -94,9 +97,11 @@ def _is_past(obstacle: Obstacle, problem: Problem) -> bool:
     return obstacle.cause != "capacity" and not same
 
 
-def _smallest(changes: list[Change], works: Callable[[Problem], bool]) -> Step | None:
+def _smallest(
+    changes: list[Change], works: Callable[[Problem], bool], below: float = math.inf
+) -> Step | None:
     """Bisect each change, among its values that would beat the best so far."""
-    best, least = None, math.inf
+    best, least = None, below
     for change in changes:
         fails, passes = -1, bisect_left(change.sizes, least) - 1
         if passes < 0 or not works(Step(change, passes).problem):
@@ -117,7 +122,7 @@ def _confirmed(steps: list[Step], obstacle: Obstacle, thorough: bool) -> tuple[l
     *earlier, last = steps
     tried = {step.number: step for step in (last, *map(last.wider, WIDER))}
     for step in tried.values():
-        if any_network(step.problem, thorough=thorough):
+        if any_network(step.problem, thorough=False):
             return [*earlier, step], True
     more = _loosen_structure(last.problem, obstacle._replace(cause="structure"), thorough)
     return [*steps, *more], bool(more)

@@ -68,6 +68,8 @@ class Stagewise(Program):
         self._flows |= {lean.name: lean.flow_range[1] * self._ease for lean in problem.lean}
         for component in problem.components:
             self._add_component(component, elastic)
+            if relaxed and problem.options.mixing == "free":
+                self._add_branch_flows(component)
         self._add_restrictions()
         if not relaxed and len(problem.components) > 1:
             self._split_alike()
@@ -104,11 +106,11 @@ class Stagewise(Program):
             self.row({borders[lean.name][-1]: 1.0}, high=ranges[lean.name][0])
         for rich in problem.rich:
             self.row({borders[rich.name][0]: 1.0}, low=ranges[rich.name][1])
-            outlet = {borders[rich.name][-1]: 1.0}
+            leaving = {borders[rich.name][-1]: 1.0}
             if elastic and rich.duty(c):
                 self.misses[rich.name, c] = miss = self.variable(ranges[rich.name][1])
-                outlet[miss] = -1.0
-            self.row(outlet, high=of(rich.target, c) * self._ease)
+                leaving[miss] = -1.0
+            self.row(leaving, high=of(rich.target, c) * self._ease)
 
     def _add_unit(
         self,
@@ -154,6 +156,20 @@ class Stagewise(Program):
                     force = {n: y.get(n, 0) - slope * x.get(n, 0) for n in {**y, **x}}
                     self.row({**force, self.margin: -scale, switch: -slack}, intercept - slack)
         return load
+
+    def _add_branch_flows(self, c: str) -> None:
+        """A branch needs at least the flow that would carry its load between fresh streams."""
+        problem, needs = self.problem, defaultdict[tuple[str, int], dict[int, float]](dict)
+        for (rich, lean, k), loads in self.loads.items():
+            if c in loads:
+                curve = problem.equilibrium(rich, lean, c).shifted(problem.options.epsilon)
+                y, x = (
+                    of(s.supply, c) for s in (problem.rich_stream(rich), problem.lean_stream(lean))
+                )
+                needs[rich, k][loads[c]] = 1 / (y - max(curve.y(x), 0.0))
+                needs[lean, k][loads[c]] = 1 / (curve.x(y) - x)
+        for (name, _), flows in needs.items():
+            self.row(flows, high=self._flows[name] * self._ease)
 
     def _add_restrictions(self) -> None:
         problem, options, ease = self.problem, self.problem.options, self._ease

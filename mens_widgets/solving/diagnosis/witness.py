@@ -19,7 +19,7 @@ MAX_BINARIES, MAX_NODES = 1500, 3000
 
 def nodes_within(work: int, problem: Problem, stages: int) -> int:
     """How many nodes `work` buys: none if the program would be too large to try."""
-    curved = any(each.curve for each in (*problem.lean, *problem.match))
+    curved = any(lean.curve for lean in problem.lean) or any(pair.curve for pair in problem.match)
     binaries = len(problem.rich) * len(problem.lean) * stages * len(problem.components)
     binaries *= 3 if curved else 1
     return min(work // binaries, MAX_NODES) if binaries <= MAX_BINARIES else 0
@@ -31,9 +31,28 @@ def any_network(problem: Problem, *, thorough: bool) -> Network | None:
     for stages in _stage_counts(problem):
         program = Stagewise(problem, stages, relaxed=False)
         nodes = nodes_within(BRANCHING_WORK if thorough else DIVE_WORK, problem, stages)
-        if program.dive(max(nodes, patience), patience) and (network := _checked_network(program)):
+        nodes = min(max(nodes, patience), patience * (40 if thorough else 8))
+        if program.dive(nodes, patience) and (network := _checked_network(program)):
             return network
     return None
+
+
+def feasible_network(problem: Problem) -> Network | None:
+    """A valid network with real sizes and modest flows, though not a cheap one; or None."""
+    if (found := any_network(problem, thorough=True)) is None:
+        return None
+    rows = [(unit.rich, unit.lean, unit.stage, unit.load) for unit in found.exchangers]
+    flows = dict(found.lean_flows)
+    for lean in problem.lean:
+        if all(unit.lean != lean.name for unit in found.exchangers):
+            flows[lean.name] = lean.flow_range[0]
+        elif lean.is_external:
+            for factor in (2.0**power for power in (32, 16, 8, 4, 2, 1, 0.5)):
+                less = flows | {lean.name: flows[lean.name] / factor}
+                if check_network(problem, build_network(problem, rows, less)).ok:
+                    flows = less
+    network = build_network(problem, rows, flows)
+    return network if check_network(problem, network).ok else None
 
 
 def feasible_structure(problem: Problem) -> list[Place] | None:

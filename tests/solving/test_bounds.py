@@ -1,0 +1,138 @@
+import math
+from itertools import product
+
+import numpy as np
+import pytest
+from pytest import approx
+from scipy.optimize import minimize_scalar
+
+import mens_widgets as mens
+from mens_widgets.exchangers.packed_linear import PackedLinear
+from mens_widgets.network import TOLERANCE
+from mens_widgets.solving import bounds
+from mens_widgets.solving.bounds import lower_bound
+from mens_widgets.solving.bounds.groupings import every_grouping
+from tests.generated import generated_problem
+from tests.pinch.planted import LAWS, planted
+
+AMMONIA = mens.example("ammonia")
+
+#: The cheapest checked networks that were known beforehand, and the gap that the bound must reach.
+KNOWN = {
+    "ammonia": (133_319, 0.05),
+    "ammonia_free_mixing": (133_138, 0.05),
+    "ammonia_min_msa": (298_000, 0.17),
+    "ammonia_packed_height": (241_879, 0.05),
+    "benzene": (80_956, 0.01),
+    "cog": (402_191, 0.06),
+    "cog_whole_stages": (407_384, 0.07),
+    "made_10x5": (182_141, 0.03),
+    "so2": (341_841, 0.06),
+}
+
+
+@pytest.fixture
+def less_work(monkeypatch):
+    monkeypatch.setattr(bounds, "QUICK_WORK", 3_000)
+    monkeypatch.setattr(bounds, "THOROUGH_WORK", 30_000)
+
+
+@pytest.mark.parametrize("name", KNOWN)
+def test_bound_is_close_below_the_best_known_network(name):
+    cost, gap = KNOWN[name]
+    assert (1 - gap) * cost <= lower_bound(mens.example(name), thorough=True) <= cost
+
+
+@pytest.mark.parametrize(
+    ("units", "supertarget"), [(5, 122_500), (6, 125_366), (7, 127_894), (8, 130_165)]
+)
+def test_quick_bound_is_the_supertarget_for_the_fewest_units(units, supertarget):
+    bound = lower_bound(AMMONIA.with_options(min_units=units))
+    assert supertarget * (1 - 2e-4) < bound <= supertarget
+
+
+@pytest.mark.parametrize("law", [LAWS[1], LAWS[3], LAWS[5]], ids=lambda law: law["type"])
+def test_bound_closes_on_a_single_column(law):
+    problem = mens.Problem(
+        rich=[{"name": "R", "flow": 1, "supply": 0.01, "target": 0.001}],
+        lean=[{"name": "L", "supply": 0.0001, "m": 2, "annual_price": 5000}],
+        economics={"annualization": 0.225},
+        exchanger=law,
+    )
+
+    def cost(flow):
+        network = mens.build_network(problem, [("R", "L", 1, 0.009)], {"L": flow})
+        return mens.check_network(problem, network).costs.tac
+
+    best = minimize_scalar(cost, bounds=(1.9, 30), method="bounded").fun
+    assert best * (1 - 2e-4) < lower_bound(problem, thorough=True) <= best
+
+
+@pytest.mark.parametrize("seed", range(90))
+def test_no_bound_is_above_a_planted_network(seed, less_work):
+    check = planted(seed)
+    assert lower_bound(check.problem, thorough=True) <= check.costs.objective
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_bound_is_above_an_optimized_network(seed):
+    problem = generated_problem(seed, 2, 2, stages=2).with_exchanger(**LAWS[2 * seed + 1])
+    cost = mens.solve(problem, effort=0.05, processes=0).objective
+    assert mens.targets(problem).operating_cost < lower_bound(problem, thorough=True) <= cost
+
+
+def test_two_priced_msas_are_bounded_between_grid_points():
+    problem = AMMONIA.with_stream("L1", annual_price=9_500).with_options(min_units=7)
+    least = min(
+        mens.supertargets(
+            problem.with_stream("L1", flow=flow), "L3", np.arange(2.5, 3.3, 0.1)
+        ).tac.min()
+        for flow in (0.001, 0.9, 1.8)
+    )
+    assert least * 0.999 < lower_bound(problem, thorough=True) <= least
+
+
+def test_units_and_stream_order_do_not_matter():
+    def rescaled(stream):
+        values = stream.to_dict()
+        values |= {key: values[key] * 3600 for key in ("flow", "max_flow") if key in values}
+        return values | {key: values[key] / 1000 for key in ("supply", "target")}
+
+    other = AMMONIA.replace(
+        flow_unit="kg/h",
+        rich=[rescaled(stream) for stream in AMMONIA.rich[::-1]],
+        lean=[rescaled(stream) for stream in AMMONIA.lean[::-1]],
+    ).with_exchanger(kw=0.02 * 3600)
+    assert lower_bound(other, thorough=True) == approx(lower_bound(AMMONIA, thorough=True))
+
+
+def test_groupings_cover_every_network_with_no_more_units_than_it_has():
+    cases = every_grouping(generated_problem(0, 3, 2), 1000)
+    units = {(*rich, *lean): n for rich, lean, n in zip(*cases, strict=True)}
+    seen = set()
+    for partners in product([{0}, {1}, {0, 1}], repeat=3):
+        used = set().union(*partners)
+        apart = used == {0, 1} and {0, 1} not in partners
+        lean = [-1 if j not in used else j * apart for j in (0, 1)]
+        case = (*(lean[min(mine)] for mine in partners), *lean)
+        assert units[case] <= sum(map(len, partners))
+        seen.add(case)
+    assert seen == set(units)
+
+
+def test_merging_levels_only_lowers_the_bound(less_work, monkeypatch):
+    problem = generated_problem(1, 12, 6)
+    exact = lower_bound(problem)
+    monkeypatch.setattr("mens_widgets.solving.bounds.contact.MAX_LEAN_LEVELS", 6)
+    assert mens.targets(problem).operating_cost < lower_bound(problem) < exact
+
+
+def test_a_law_with_its_own_sizing_gets_only_what_is_proven_for_it(monkeypatch):
+    problem = AMMONIA.with_exchanger(**LAWS[1])
+    monkeypatch.setattr(PackedLinear, "size", lambda *_: math.pi)
+    expected = mens.targets(problem).operating_cost * (1 - 20 * TOLERANCE) + 0.225 * 900 * 5
+    assert lower_bound(problem) == approx(expected)
+
+
+def test_an_infeasible_problem_has_no_bound():
+    assert lower_bound(AMMONIA.forbid("R1", "L3")) is None
