@@ -15,7 +15,6 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
-from mens_widgets.widgets.pictures import SCREEN_DPI
 from tests.browser import hosts
 from tests.widgets.driver import Driver
 
@@ -33,7 +32,7 @@ KEY_TO_IMAGE = """field => {
 def bare_chart():
     figure = Figure(figsize=(350 / 72, 280 / 72))
     figure.add_subplot().plot([0, 1, 2], [0, 1, 4], [0, 1, 2], [0, 0.5, 3])
-    figure.savefig(io.BytesIO(), format="png", dpi=SCREEN_DPI)
+    figure.savefig(io.BytesIO(), format="svg")
 
 
 def timed(function, *arguments):

@@ -16,7 +16,7 @@ from .text import decode, require_size
 FORMAT = 1
 KIND = "mens_widgets work"
 MAX_RUNS = 50
-MAX_WORK_BYTES = 5_000_000
+MAX_WORK_BYTES = 50_000_000
 
 
 @dataclass(frozen=True)

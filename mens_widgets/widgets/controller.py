@@ -10,6 +10,7 @@ from typing import Any
 
 from IPython.display import display
 
+from ..files.saved_work import MAX_WORK_BYTES
 from ..files.text import read_bytes, require_size
 from ..schema import InputError
 from ..solving.api import warm_up
@@ -21,7 +22,11 @@ from .snapshot import Snapshot
 from .state import State, Store
 from .views import whole_page
 
-_JOBS = {"solve": jobs.start_solve, "loads": jobs.start_loads, "sweep": jobs.start_sweep}
+_JOBS: dict[str, Callable[[Store], Callable[[], Any]]] = {
+    "solve": jobs.start_solve,
+    "loads": jobs.start_loads,
+    "sweep": jobs.start_sweep,
+}
 _CHANGES: dict[str, Callable[..., State]] = {**EDITS, "paste": importing.paste, "stop": jobs.stop}
 
 
@@ -79,6 +84,8 @@ class Controller:
     def act(self, action: Sequence[Any], buffers: Sequence[Any] = ()) -> dict[str, bytes] | None:
         """Do what the user asked, and return any files to download. Errors become messages."""
         name, *arguments = action
+        if self._recovery:
+            self._recovery.claim()
         try:
             if name in _CHANGES:
                 self.store.apply(_CHANGES[name], *arguments)
@@ -127,7 +134,7 @@ class Controller:
 
     def _on_earlier(self, name: str) -> None:
         if self._recovery and not served_as_page() and name in self._recovery.others():
-            self._on_upload(name, read_bytes(self._recovery.path.with_name(name)))
+            self._on_upload(name, read_bytes(self._recovery.path.with_name(name), MAX_WORK_BYTES))
 
     def _on_download(self, kind: str) -> dict[str, bytes]:
         return exporting.download(self.store.state, kind)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Callable
 from contextlib import suppress
 
 from ..files.exports import report_html, workbook_bytes
@@ -37,7 +38,7 @@ def report_subject(state: State) -> Result | Check | Problem:
 
 def download(state: State, kind: str) -> dict[str, bytes]:
     """One file's contents, by its name."""
-    makers = {
+    makers: dict[str, Callable[[], str | bytes]] = {
         "work.json": lambda: work_text(as_work(state)),
         "problem.toml": lambda: problem_text(state.problem),
         "streams.csv": lambda: "\ufeff" + stream_csv(state.problem),  # so that Excel sees UTF-8

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import base64
 import threading
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -15,18 +15,12 @@ from ..plots import render
 from ..problem import Problem
 from ..solving.result import Result
 
-SCREEN_DPI = 150
-
 _drawing = threading.Lock()  # matplotlib's text caches are not safe to share between threads
 
 
 class Image(NamedTuple):
-    png: str  #: in base 64
+    uri: str  #: of an SVG, which is quicker to make than a PNG and stays sharp when enlarged
     width: int  #: in points
-
-    @property
-    def uri(self) -> str:
-        return f"data:image/png;base64,{self.png}"
 
 
 class Picture:
@@ -57,7 +51,7 @@ class Picture:
         return _image(self, theme)
 
 
-def _identity(subject: Any) -> Hashable:
+def _identity(subject: Any) -> object:
     """A result's bound and time are in no figure."""
     if isinstance(subject, Result | Check) and subject.network:
         return type(subject), subject.problem, subject.network
@@ -68,5 +62,5 @@ def _identity(subject: Any) -> Hashable:
 def _image(picture: Picture, theme: str) -> Image:
     with _drawing:
         figure = picture.figure(theme)
-        png = render(figure, "png", dpi=SCREEN_DPI)
-    return Image(base64.b64encode(png).decode(), round(72 * figure.get_figwidth()))
+        svg = base64.b64encode(render(figure, "svg")).decode()
+    return Image(f"data:image/svg+xml;base64,{svg}", round(72 * figure.get_figwidth()))

@@ -77,10 +77,12 @@ class CellReader:
         return None if self.mistakes else problem
 
     def design(self, problem: Problem) -> Check | None:
-        draft, units, flows = self.draft, [], {}
+        draft, units = self.draft, []
+        flows: dict[str, float] = {}
         for number, row in enumerate(draft.units, start=1):
             rich, lean = map(draft.name, draft.ends(row))
-            unit = self.values(row, place := f"Exchanger {number}") | {"rich": rich, "lean": lean}
+            unit = self.values(row, place := f"Exchanger {number}")
+            unit.update(rich=rich, lean=lean)
             if problem.options.mixing == "equal":  # the branch flows then follow from the loads
                 unit |= {"rich_flow": None, "lean_flow": None}
             if isinstance(unit.get("load"), float | int):
@@ -146,7 +148,12 @@ class CellReader:
         return record.place({"name": self.draft.name(row)})
 
     def _lean(self, row: str) -> dict[str, Any]:
-        values = self.values(row, self._place(LeanStream, row))
+        values = self.values(row, place := self._place(LeanStream, row))
+        slopes = tuple(f"{row}/m/{component}" for component in self.draft.components)
+        if not has_curve(self.draft, row) and not any(key in self.draft.cells for key in slopes):
+            # The record would say so only once its other fields are right.
+            text = "a value is missing. Give the slope of the equilibrium line, y* = m x + b."
+            self.mistakes.append(Mistake(str(Complaint(place, "m", text)), slopes))
         for name in ("flow", "price"):
             kind, value = values.pop(f"{name}_kind", None), values.pop(name, None)
             values[kind or self.draft.text(f"{row}/{name}_kind")] = value

@@ -12,7 +12,7 @@ from pathlib import Path
 from IPython import get_ipython
 
 from ..files.atomic import write_atomically
-from ..files.saved_work import parse_work, work_text
+from ..files.saved_work import MAX_WORK_BYTES, parse_work, work_text
 from ..files.text import read_bytes
 from ..schema import InputError
 from .exporting import file_stem
@@ -21,6 +21,8 @@ from .state import State
 
 FOLDER = ".mens"
 LISTED = 20
+
+_writers: dict[Path, Recovery] = {}
 
 
 def served_as_page() -> bool:
@@ -44,13 +46,18 @@ class Recovery:
     def __init__(self, path: Path) -> None:
         self.path = path
         self._saved: tuple[object, ...] = ()
+        self.claim()
+
+    def claim(self) -> None:
+        """Only the workbench last made or used may write: an earlier one may still be solving."""
+        _writers[self.path] = self
 
     def restore(self, state: State) -> State:
         """Undo leads back to `state`. A file that cannot be read is set aside, not overwritten."""
         restored = state
         if self.path.is_file():
             try:
-                restored = with_work(state, parse_work(read_bytes(self.path)))
+                restored = with_work(state, parse_work(read_bytes(self.path, MAX_WORK_BYTES)))
             except InputError as error:
                 aside = self.path.with_suffix(".unread")
                 with suppress(OSError):
@@ -64,7 +71,7 @@ class Recovery:
 
     def save(self, state: State) -> None:
         """Write the file, if anything that it holds has changed."""
-        if (substance := _substance(state)) != self._saved:
+        if _writers[self.path] is self and (substance := _substance(state)) != self._saved:
             self._saved = substance
             write_atomically(self.path, work_text(as_work(state)))
 

@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+import base64
+from functools import lru_cache
 from html import escape
 from typing import Any
 
 from IPython.display import display
 
+from .pictures import Picture
 from .state import State
 from .views.elements import theme_of
 from .views.subject import curves_picture, network_picture
@@ -50,8 +53,15 @@ class Snapshot:
         # The last two classes stop MathJax from reading "$ ... $" as a formula.
         classes = f"{self._class} tex2jax_ignore mathjax_ignore"
         html = f'<div class="{classes}"><p>{escape(text)}</p>{tags}{table}</div>'
-        for_pdf = {"image/png": images[-1].png} if images else {}
-        return {"text/plain": text, "text/html": html, **for_pdf}
+        bundle = {"text/plain": text, "text/html": html}
+        if result and result.network:  # for exports that take no HTML, such as PDF
+            bundle["image/png"] = _png(network_picture(state, result))
+        return bundle
+
+
+@lru_cache(maxsize=2)
+def _png(picture: Picture) -> str:
+    return base64.b64encode(picture.file("png")).decode()
 
 
 def _substance(state: State) -> tuple[Any, ...]:

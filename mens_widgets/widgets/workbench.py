@@ -12,7 +12,7 @@ from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.bundled import example
-from ..files.saved_work import work_text
+from ..files.saved_work import MAX_WORK_BYTES, work_text
 from ..files.text import read_bytes
 from ..network import Check
 from ..problem import Problem
@@ -132,6 +132,6 @@ def _starting_state(source: Problem | str | os.PathLike[str]) -> State:
         return blank
     if source == path.stem and not path.is_file():
         return State.of(Draft.of(example(path.stem)))
-    opened = open_file(blank, path.name, read_bytes(path))
+    opened = open_file(blank, path.name, read_bytes(path, MAX_WORK_BYTES))
     notice = opened.notice and opened.notice._replace(button="", action="")
     return replace(opened, past=(), notice=notice)

@@ -190,7 +190,7 @@ def test_downloads_and_the_saved_notebook(notebook, bench):
     expect(plain_copy).to_be_hidden()
     html = notebook.save().cells[0].outputs[-1].data["text/html"]
     assert cost in html
-    assert html.count("data:image/png") == 2
+    assert html.count("data:image/svg+xml") == 2
     assert "<table" in html
 
 

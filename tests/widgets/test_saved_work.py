@@ -93,6 +93,13 @@ def test_edits_come_back_for_the_same_problem_and_name_only():
     assert Driver(autosave=False).bench.problem == small_problem()
 
 
+def test_a_workbench_that_was_replaced_does_not_overwrite_newer_edits():
+    old = visited()
+    visited().send("set", "r1/flow", "fraction", "7")
+    old.solve()  # as when its solve ends after the cell was run again
+    assert Driver(autosave=True).bench.problem.rich[0].flow == 7
+
+
 def test_a_renamed_notebook_is_offered_its_earlier_work(monkeypatch):
     monkeypatch.setenv("JPY_SESSION_NAME", "Untitled.ipynb")
     visited().send("set", "r1/flow", "fraction", "7")

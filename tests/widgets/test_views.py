@@ -61,6 +61,20 @@ def test_the_pinch_tab_gives_the_published_benzene_targets():
     assert re.search(r"y = 0\.000775 .* 0\.000135 .* 9\.5e-05", text)
 
 
+def test_the_curves_zoom_in_and_follow_the_networks_flows():
+    driver = Driver()
+    driver.solve()
+
+    def curves():
+        return next(n[1]["data-picture"] for n in elements(driver.page("network")) if n[0] == "img")
+
+    at_targets = curves()
+    driver.do("show", "flows", "network")
+    assert curves().drawn("light") != at_targets.drawn("light")
+    driver.do("show", "zoom", "0.3")
+    assert curves().figure("light").axes[0].get_ylim()[1] == pytest.approx(0.3 * 0.02, rel=0.2)
+
+
 def one_column():
     """A = 2 / (0.5 × 2) = 2 at the fixed flow, so n stages take (2ⁿ⁺¹ − 2) / (2ⁿ⁺¹ − 1) of y."""
     return small_problem().replace(

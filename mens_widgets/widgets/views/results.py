@@ -5,6 +5,7 @@ from __future__ import annotations
 from ... import plots
 from ...network.sizing import controlling_component
 from ...network.tables import cost_table, stream_table
+from ...schema import of
 from ..edits import infeasibility
 from ..pictures import Picture
 from ..state import State
@@ -22,7 +23,8 @@ from .subject import (
     subject_of,
 )
 
-_FLOWS = {"targets": "Curves at the target flows", "network": "Curves at this network's flows"}
+_FLOWS = {"targets": "at the target flows", "network": "at this network's flows"}
+_ZOOMS = {"": "Whole curves", "0.3": "Leanest 30%", "0.1": "Leanest 10%", "0.03": "Leanest 3%"}
 
 
 def curves_and_network(state: State) -> list[Node]:
@@ -31,7 +33,10 @@ def curves_and_network(state: State) -> list[Node]:
         return no_problem()
     solved = result if result and result.network and not state.stale else None
     flows = state.choice("flows", _FLOWS)
-    picture = curves_picture(state, solved if solved and flows == "network" else problem)
+    zoom, component = state.choice("zoom", _ZOOMS), state.component_of(problem)
+    richest = max(of(rich.supply, component) for rich in problem.rich)
+    limit = {"up_to": float(zoom) * richest} if zoom and richest else {}
+    picture = curves_picture(state, solved if solved and flows == "network" else problem, **limit)
     curves = figure(state, picture, "Rich and lean composite curves", problem_stamp(state))
     if result and result.network:
         stamp = "Solving…" if state.job and not state.progress else OUT_OF_DATE
@@ -43,7 +48,8 @@ def curves_and_network(state: State) -> list[Node]:
     else:
         network = empty("Press Solve, and the network appears here.")
     choice = select("MSA flows of the curves", _FLOWS, flows, "show", "flows", style="quiet")
-    return [tag("div.split", curves, network), *([choice] if solved else [])]
+    part = select("Part of the curves", _ZOOMS, zoom, "show", "zoom", style="quiet", key="zoom")
+    return [tag("div.split", curves, network), tag("div.bar", part, choice if solved else None)]
 
 
 def stamped(subject: Subject, *parts: Node | None) -> Node:

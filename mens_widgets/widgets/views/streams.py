@@ -9,6 +9,8 @@ from ..reading import has_curve
 from ..state import State
 from .elements import Node, button, cell, heading, tag
 
+ROWS_IN_VIEW = 7
+
 _MARKS = {"": "○", "forbidden": "✕", "required": "✓"}
 
 
@@ -47,9 +49,17 @@ def _sheet(state: State, side: str) -> Node:
     add = button("+", "add", side, style="link", title=f"Add {what}", aria_label=f"Add {what}")
     rows = (_row(state, side, row) for row in getattr(state.draft, side))
     head = tag("thead", tag("tr", *heads, tag("th.end", add)))
-    sheet = tag("div.scroll", tag("table.sheet", head, tag("tbody", *rows)))
+    sheet = tag("div.scroll", tag(f"table.sheet.{_tall(state.draft)}", head, tag("tbody", *rows)))
     hint = "Type, or paste cells or a whole table. Click a match to forbid or require it."
+    if (count := len(getattr(state.draft, side))) > ROWS_IN_VIEW:
+        return tag(f"div.{side}", sheet, tag("div.legend", f"{count} streams in all."))
     return tag(f"div.{side}", sheet, tag("div.legend", hint) if side == "lean" else None)
+
+
+def _tall(draft: Draft) -> str:
+    """The style of the headings: long units go on a second line."""
+    annual = any(draft.text(f"{row}/price_kind") != "price" for row in draft.lean)
+    return "tall" if annual or len(draft.components) > 1 else ""
 
 
 def _row(state: State, side: str, row: str) -> Node:
@@ -92,7 +102,7 @@ def _matrix(state: State) -> Node:
     )
     head = tag("thead", tag("tr", tag("th", "Match"), *names))
     legend = "○ allowed\u2002✕ forbidden\u2002✓ required"
-    matrix = tag("table.matrix", head, tag("tbody", *rows))
+    matrix = tag(f"table.matrix.{_tall(draft)}", head, tag("tbody", *rows))
     hint = "A hatched match is impossible. A star means that it has settings of its own."
     return tag("div.matches", tag("div.scroll", matrix), tag("div.legend", legend, title=hint))
 

@@ -59,9 +59,10 @@ def shown_as(state: State, problem: Problem) -> dict[str, Any]:
     return {"component": state.component_of(problem), "unit": state.unit}
 
 
-def curves_picture(state: State, subject: Problem | Result | Check) -> Picture:
+def curves_picture(state: State, subject: Problem | Result | Check, **options: Any) -> Picture:
     problem = subject if isinstance(subject, Problem) else subject.problem
-    return Picture("composites", plots.plot_composites, subject, **shown_as(state, problem))
+    options |= shown_as(state, problem)
+    return Picture("composites", plots.plot_composites, subject, **options)
 
 
 def network_picture(state: State, design: Result | Check, name: str = "network") -> Picture:

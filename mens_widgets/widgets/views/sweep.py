@@ -32,24 +32,25 @@ def sweep(state: State) -> list[Node]:
         button("Run sweep", "sweep", key="run"),
     )
     if state.sweep is None:
-        return [bar, empty("See how the least cost changes with one value. Each case is a solve.")]
+        hint = empty("See how the least cost changes with one value. Each case is a solve.")
+        return [tag("div.split", tag("div.stack", bar), hint)]
     cases = state.sweep.cases
     stamp = "" if state.fits(state.sweep.problem) else "Of an earlier problem"
     rows = [
         [
             case.iloc[0] if isinstance(case.iloc[0], str) else float(case.iloc[0]),
             tag("span", case["status"], title=case["error"] if _has(case["error"]) else None),
-            *(money(case[name]) if _has(case[name]) else "–" for name in ("tac", "tcc")),
+            *(money(case[name] or None) if _has(case[name]) else "–" for name in ("tac", "tcc")),
             int(case["units"]) if _has(case["units"]) else "–",
             button("Open", "open_case", n, style="link") if _has(case["result"]) else "",
         ]
         for n, (_, case) in enumerate(cases.iterrows())
     ]
-    heads = [str(cases.columns[0]), "Status", "TAC|$/yr", "Capital|$", "Units", ""]
+    heads = [cases.attrs["label"], "Status", "TAC|$/yr", "Capital|$", "Units", ""]
     errors = [tag("p.bad", text) for text in cases["error"].dropna().unique()[:2] if text]
-    left = tag("div.stack", table(heads, rows, words=(0, 1)), *errors)
+    left = tag("div.stack.listing", bar, table(heads, rows, words=(0, 1)), *errors)
     drawing = figure(state, Picture("sweep", plots.plot_sweep, cases), "Cost of each case", stamp)
-    return [bar, tag("div.split.short", left, drawing)]
+    return [tag("div.split", left, drawing)]
 
 
 def _has(value: object) -> bool:
