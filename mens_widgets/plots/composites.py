@@ -58,11 +58,10 @@ def plot_composites(
     rulers = Rulers(problem, curves, shown, bottom, top)
     notes = list(curves.notes)
     if at_targets.lean.loads and not at_targets.pinches:
-        notes.append("This problem has no pinch.")
+        notes.append(f"At the target flows there is no pinch for {shown.component}.")
     if problem.options.epsilon:
-        notes.append(
-            f"The MSA curves and scales include ε = {shown.text(problem.options.epsilon)}."
-        )
+        epsilon = shown.text(problem.options.epsilon)
+        notes.append(f"The MSA curves and scales include ε = {epsilon} ({shown.unit}).")
     regions = _regions(curves)
     rows = max(len(regions), 1 + bool(curves.process.loads) + bool(curves.lean.loads))
     chart = Chart(colours, ax, (215, 185), right=rulers.width, key_rows=rows, note=" ".join(notes))

@@ -59,6 +59,7 @@ def plot_exchanger(
         chart.plot(xs, ys, label, **style)
 
     x_low, x_high = padded([ends.x_in, ends.x_out, *(x for x, _ in corners)])
+    x_low = min(x_low, ends.x_in - 0.03 * (x_high - ends.x_in))  # keeps the lean end off the axis
     operating = [(ends.x_in, ends.y_out), (ends.x_out, ends.y_in)]
     draw(operating, "Operating line", c=colours.rich, lw=2, marker="o", ms=4.5, zorder=4)
     curve = [(x, equilibrium.y(x)) for x in equilibrium.knots(x_low, x_high)]

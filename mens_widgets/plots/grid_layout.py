@@ -128,7 +128,11 @@ class GridLayout:
             ramp, zone = (RAMP, max(flows)) if flows else (0, 0)
             inside = 2 * ramp + zone + (len(members) - 1) * self.pitch + 2 * self.radius + 2
             before, after = self._border_width(k) / 2, self._border_width(k + 1) / 2
-            least = max(width(f"Stage {stage}", FONT), widest_load) + 8
+            # The outer loads stay within their stage, even where a border has no label.
+            first, last = (width(self.loads[members[n]], FONT) / 2 + 2.5 for n in (0, -1))
+            before = max(before, first - (ramp + zone + 1 + self.radius))
+            after = max(after, last - (ramp + 1 + self.radius))
+            least = width(f"Stage {stage}", FONT) + 8
             slack = max(least - before - inside - after, 0) / 2 + spare / len(self.used_stages) / 2
             split = self.border_x[-1] + before + slack
             for place, n in enumerate(members):

@@ -87,7 +87,7 @@ def _key(grid: GridLayout) -> str:
     )
     if len(problem.components) > 1:
         text += " In brackets: the component that sets the size."
-    if grid.stages and len(grid.stages) < problem.stages:
+    if grid.stages and len(grid.stages) < grid.used_stages[-1]:
         text += " Empty stages are left out."
     return text
 

@@ -17,8 +17,9 @@ from .subject import Compositions
 
 MAX_RULERS = 8
 RULER_FONT = FONT - 0.5
-GAP, TICK = 7.0, 3.5
+GAP, TICK = 7.0, 4.0
 NAME_ROOM = 44.0
+CAPTION = "x, each MSA"
 #: Ticks closer than this share of the scale would have labels that meet.
 LEAST_SPACING = 0.09
 
@@ -73,7 +74,7 @@ class Rulers:
                 chart.text(x + TICK + 1, y * factor, text, transform=beside, va="center", **style)
             chart.text(x - 2, -14, ruler.name, transform=points, weight="bold", **style)
         if self.rulers:
-            text = "x, each MSA" if self.width > 56 else "x"
+            text = CAPTION if GAP + width(CAPTION, FONT + 0.5) < self.width else "x"
             chart.text(GAP - 2, -25, text, transform=points, size=FONT + 0.5)
         for lines, weight in ((thin, 0.6), (thick, 3.5)):
             strokes = LineCollection(lines, colors=theme.lean, linewidths=weight, transform=beside)

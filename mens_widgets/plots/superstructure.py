@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from itertools import product
+from itertools import groupby, product
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -19,6 +19,7 @@ Place = tuple[str, str, int]  #: rich stream, lean stream, stage
 
 #: Up to this many pairs and places, every branch is drawn. Beyond, each stage is a matrix.
 MAX_BRANCHED_PAIRS, MAX_BRANCHED_PLACES = 6, 24
+MAX_SEPARATE_STAGES = 4
 CELL = 17.0
 LEAST_WIDTH, MATRIX_ROOM = 380.0, 480.0
 TOP, KEY_ROOM = 22.0, 24.0
@@ -107,20 +108,32 @@ class _Superstructure:
                     sheet.line([top, bottom], theme.muted, 0.8, DOTTED)
         return sheet
 
+    def runs_of_stages(self) -> list[tuple[int, int]]:
+        """The first and last stage of each matrix. Of many stages, like neighbours share one."""
+
+        def looks(k: int) -> object:
+            states = [self.states[*pair, k] for pair in product(self.rich, self.lean)]
+            return k if "chosen" in states or len(self.stages) <= MAX_SEPARATE_STAGES else states
+
+        runs = (list(run) for _, run in groupby(self.stages, looks))
+        return [(run[0], run[-1]) for run in runs]
+
     def as_matrices(self, ax: Axes | None) -> Sheet:
         """A rich × lean matrix for each stage."""
         theme, start = self.theme, MARGIN + self.name_width(self.rich) + 6
         upright = self.name_width(self.lean) > CELL - 1
         heading = 14 + (self.name_width(self.lean) + 4 if upright else 12)
-        across = min(max(int(MATRIX_ROOM // (CELL * len(self.lean) + 14)), 2), len(self.stages))
-        span = max(CELL * len(self.lean) + 14, 52, (LEAST_WIDTH - start - MARGIN) / across)
+        runs = self.runs_of_stages()
+        across = min(max(int(MATRIX_ROOM // (CELL * len(self.lean) + 14)), 2), len(runs))
+        span = max(CELL * len(self.lean) + 14, 70, (LEAST_WIDTH - start - MARGIN) / across)
         depth = heading + CELL * len(self.rich) + 8
-        down = -(-len(self.stages) // across)
+        down = -(-len(runs) // across)
         sheet = Sheet(start + span * across + MARGIN, TOP + depth * down + KEY_ROOM, theme, ax)
-        for k in self.stages:
-            row, column = divmod(k - 1, across)
+        for n, (k, last) in enumerate(runs):
+            row, column = divmod(n, across)
             centre, top = start + span * (column + 0.5), TOP + depth * row
-            sheet.text(centre, top + 6, f"Stage {k}", color=theme.muted)
+            title = f"Stage {k}" if k == last else f"Stages {k}–{last}"
+            sheet.text(centre, top + 6, title, color=theme.muted)
             xs = [centre + CELL * (n - (len(self.lean) - 1) / 2) for n in range(len(self.lean))]
             ys = [top + heading + CELL * (n + 0.5) for n in range(len(self.rich))]
             for lean, x in zip(self.lean, xs, strict=True):

@@ -25,6 +25,13 @@ def test_labels_meet_neither_each_other_nor_another_exchanger(rich, lean, units)
         assert crossed == [by_id(figure, f"exchanger-{n}-load")[0].get_text()]
 
 
+def test_loads_of_neighbouring_stages_stay_apart():
+    # Each stream has one exchanger, so no composition stands between the stages to part them.
+    rows = [("R3", "L1", 1, 0.000634), ("R4", "L2", 2, 0.000719), ("R5", "L3", 3, 0.000994)]
+    rows += [("R1", "L3", 4, 0.000111), ("R2", "L3", 4, 0.000222)]
+    assert clutter(mens.plot_network(design(AMMONIA, rows, {"L3": 3}))) == []
+
+
 def test_a_split_has_branches_with_their_flows():
     figure = mens.plot_network(design(AMMONIA, SPLIT, {"L3": 7.95}))
     # Branch flows follow the loads: 7.95 × 0.01 / 0.03975 = 2, which leaves 5.95.
@@ -86,3 +93,11 @@ def test_the_superstructure_marks_every_place():
     counts = [len(by_id(figure, state)[0].get_xdata()) - 1 for state in states]  # less the key's
     # L2 at 0.006 can serve neither R1 nor R2, which enter at 0.005.
     assert counts == [60 - 2 - 4 - 8, 2, 4, 8]
+
+
+def test_many_like_stages_share_one_matrix():
+    problem = AMMONIA.with_options(stages=12).with_match("R1", "L1", forbidden_stages=[5])
+    figure = mens.plot_superstructure(design(problem, SPLIT))
+    titles = [text for text in texts(figure) if text.startswith("Stage")]
+    assert titles == ["Stage 1", "Stages 2–4", "Stage 5", "Stages 6–12"]
+    assert clutter(figure) == []
