@@ -35,20 +35,25 @@ def solve(options: Namespace) -> int:
             "[exchanger] to a problem file, or give a stream table a base, such as --base ammonia."
         )
     result = _solved(problem, options)
-    answer = result.to_dict()
+    try:
+        _show_result(result, options)
+    finally:  # even if stdout is a pipe that has closed
+        _save(options, result, result.to_dict())
+    return SUCCESS if result.check else NO_ANSWER
+
+
+def _show_result(result: Result, options: Namespace) -> None:
     if options.json:
-        say(json.dumps(answer, allow_nan=False))
+        say(json.dumps(result.to_dict(), allow_nan=False))
     elif result.check:
         report = contents(result, options.unit)
-        say("\n".join([problem.name, *report.remarks]))
+        say("\n".join([result.problem.name, *report.remarks]))
         for listing in report.design:
             say_listing(listing)
     if not result.check:
         tell("\n".join([result.summary(), *result.notes]))
     elif result.ending in ("stopped", "time limit"):
         tell(f"Cut short ({result.ending}): this is the best network found until then.")
-    _save(options, result, answer)
-    return SUCCESS if result.check else NO_ANSWER
 
 
 def _solved(problem: Problem, options: Namespace) -> Result:
@@ -108,14 +113,16 @@ def targets(options: Namespace) -> int:
             say(json.dumps({"format": 1, "status": "infeasible", "reason": str(error)}))
         tell(f"Infeasible. {error}")
         return NO_ANSWER
-    answer = found[0].to_dict()
-    if options.json:
-        say(json.dumps(answer, allow_nan=False))
-    else:
-        say("\n".join([problem.name, *dict.fromkeys(n for each in found for n in each.notes)]))
-        for listing in targets_listed(found, options.unit):
-            say_listing(listing)
-    _save(options, problem, answer, components[0])
+    answer, notes = found[0].to_dict(), (note for each in found for note in each.notes)
+    try:
+        if options.json:
+            say(json.dumps(answer, allow_nan=False))
+        else:
+            say("\n".join([problem.name, *dict.fromkeys(notes)]))
+            for listing in targets_listed(found, options.unit):
+                say_listing(listing)
+    finally:
+        _save(options, problem, answer, components[0])
     return SUCCESS
 
 

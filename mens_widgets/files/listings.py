@@ -83,7 +83,7 @@ def contents(subject: Subject, unit: str = "fraction") -> Contents:
         else:
             outlets = rating.streams[["component", "target", "designed", "as_built"]]
             design.append(_listing("Outlets as built", outlets, problem, unit))
-            remarks += rating.warnings
+            remarks += [f"As built, {warning}" for warning in rating.warnings]
     figures = Listing("Summary", ["Figure", "Value", "Unit"], rows)
     return Contents(problem, check, remarks, figures, design)
 
@@ -94,11 +94,13 @@ def _design_listings(check: Check, unit: str) -> list[Listing]:
     problem, outlets = check.problem, tables.stream_table(check)
     if len(problem.components) == 1:
         outlets = outlets.drop(columns="component")
-    frames = {
-        "Exchangers": tables.exchanger_table(check),
-        "Outlets": outlets,
-        "Costs": tables.cost_table(check),
-    }
+    units = tables.exchanger_table(check)
+    frames = {"Exchangers": units[[name for name in units if " " not in name]]}
+    for component in problem.components:  # with several, one table would be too wide to read
+        own = {name: name.split()[0] for name in units if name.partition(" ")[2] == component}
+        if own:
+            frames[f"Loads of {component}"] = units[["rich", "lean", *own]].rename(columns=own)
+    frames |= {"Outlets": outlets, "Costs": tables.cost_table(check)}
     return [_listing(title, df, problem, unit) for title, df in frames.items() if len(df)]
 
 
@@ -155,14 +157,12 @@ def _listing(title: str, frame: pd.DataFrame, problem: Problem, unit: str) -> Li
         "size": problem.exchanger.size_unit if problem.exchanger else "",
     }
     headings = []
-    for column in frame.columns:
-        name, _, component = column.partition(" ")
+    for name in frame.columns:
         if name in _COMPOSITIONS:
             # A difference of loads can leave 1e-19 where the composition is 0.
-            frame[column] = frame[column].round(15) * factor + 0.0
+            frame[name] = frame[name].round(15) * factor + 0.0
         label = name.replace("_", " ") if name[1] == "_" else name.replace("_", " ").capitalize()
-        suffix = f"({units[name]})" if units.get(name) else ""
-        headings.append(" ".join(filter(None, (label, component, suffix))))
+        headings.append(f"{label} ({units[name]})" if units.get(name) else label)
     return Listing(title, headings, [[*map(_cell, row)] for row in frame.itertuples(index=False)])
 
 

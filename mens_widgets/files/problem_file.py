@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import re
 import tomllib
+from codecs import BOM_UTF8
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
@@ -39,7 +40,7 @@ _FIXES = {
 
 
 def load_problem(path: str | os.PathLike[str]) -> Problem:
-    """The problem in a problem file, or in a stream table. It prints how it read a table."""
+    """The problem in a problem file, a stream table or saved work. It prints how it read it."""
     if not isinstance(path, str | os.PathLike):
         raise InputError(f'{path!r:.60} is not a file name. Give one, such as "ammonia.toml".')
     reading = read_problem(read_bytes(path), os.fspath(path))
@@ -58,6 +59,8 @@ def read_problem(
     """A problem file or a stream table, whichever this is. `base` and `unit` are for a table."""
     require_size(len(content))
     content = f"{content}\n" if isinstance(content, str) else bytes(content)
+    if isinstance(content, bytes) and content.lstrip(BOM_UTF8).startswith(b'{"'):
+        return _from_saved_work(content)
     if is_problem_file(content, filename):
         encoding = "UTF-8" if isinstance(content, str) else decode(content)[1]
         notes = () if encoding.startswith("UTF") else (encoding_note(encoding),)
@@ -66,6 +69,14 @@ def read_problem(
     if name := Path(filename).stem:
         return Reading(reading.problem.replace(name=name), reading.notes)
     return reading
+
+
+def _from_saved_work(content: bytes) -> Reading:
+    from .saved_work import parse_work  # it imports the checks of networks, and so numpy
+
+    if problem := parse_work(content).problem:
+        return Reading(problem, ("Read the last valid problem of the saved work.",))
+    raise InputError("The saved work has no valid problem yet. Finish it in the workbench.")
 
 
 def is_problem_file(content: bytes | str, filename: str = "") -> bool:

@@ -100,7 +100,9 @@ def test_with_several_components_the_real_outlets_are_given():
     problem = problem.with_stream(RICH, target={"A": 0.001, "B": 0.003})
     units = [{"rich": RICH, "lean": LEAN, "stage": 1, "load": {"A": 0.008, "B": 0.004}}]
     check = mens.check_network(problem, mens.build_network(problem, units, {LEAN: 1}))
-    row = sheets(workbook_bytes(check))["Outlets as built"][2]
+    book = sheets(workbook_bytes(check))
+    assert book["Loads of B"][1][:5] == (1, RICH, LEAN, 0.004, 0.005)
+    row = book["Outlets as built"][2]
     assert row == (RICH, "B", 0.003, pytest.approx(0.003), pytest.approx(0.001))
 
 

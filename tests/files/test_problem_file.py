@@ -6,6 +6,7 @@ import pytest
 import mens_widgets as mens
 from mens_widgets.files.problem_file import parse_problem, problem_text, read_problem
 from mens_widgets.files.python_source import problem_source
+from mens_widgets.files.saved_work import SavedWork, work_text
 
 STORED = Path(__file__).parent / "stored" / "problem_format_1.toml"
 AMMONIA = mens.example("ammonia")
@@ -78,6 +79,10 @@ def test_a_table_opens_as_a_problem_named_after_its_file(tmp_path, capsys):
     problem = mens.load_problem(mens.save_problem(AMMONIA, tmp_path / "week 3.csv"))
     assert (problem.name, problem.streams) == ("week 3", AMMONIA.streams)
     assert "A year is taken as 8,150 operating hours." in capsys.readouterr().out
+
+
+def test_saved_work_opens_as_its_problem():
+    assert read_problem(work_text(SavedWork(AMMONIA)).encode()).problem == AMMONIA
 
 
 def test_a_misspelt_name_gets_the_nearest(tmp_path):
