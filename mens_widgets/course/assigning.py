@@ -16,7 +16,7 @@ from .assignment import Assignment, Location
 from .compare import is_close
 from .handout import handout
 from .records import Records
-from .roster import Student, read_roster
+from .roster import Student
 from .submission import file_stem
 from .variants import Variant
 
@@ -58,7 +58,8 @@ def assign(
     The class list and the answers go to the folder `cache`, by default `<name>.records` beside
     the assignment. Run it again to resume, or to add students.
     """
-    records, listed = Records(assignment, cache), read_roster(roster, id_column)
+    records = Records(assignment, cache)
+    listed = records.read_class(roster, id_column)
     homework, folder = records.assignment, Path(out).expanduser()
     if folder.is_file():
         raise InputError(f"{folder} is a file. Give a folder for the notebooks.")

@@ -35,7 +35,7 @@ class Assignment(Record):
     instructions: str = ""
     problem: Problem
     change: Changes = Table()
-    effort: Positive = 0.05
+    effort: Positive = 0.02
     show_answers: bool = True
     vary: tuple[Vary, ...] = ()
     question: tuple[Question, ...]

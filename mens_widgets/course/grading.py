@@ -18,7 +18,7 @@ from .gradebook import Grade, as_csv, details, feedback_text, for_import
 from .inbox import Upload, uploads
 from .marking import mark
 from .records import Records
-from .roster import Roster, Student, read_roster
+from .roster import Roster, Student
 from .sorting import Entry, sort_uploads
 from .submission import file_stem
 from .variants import Variant
@@ -70,7 +70,7 @@ def grade(
     ours = [each.resolve() for each in (path, second, records.folder)]
     ours += [each.resolve() for each in folder.glob(f"{homework.name}-*.feedback.txt")]
     files = [u for u in uploads(inbox) if not _is_among(inbox / u.name, set(ours))]
-    listed = records.roster() if roster is None else read_roster(roster, id_column)
+    listed = records.roster() if roster is None else records.read_class(roster, id_column)
     listed = listed or _roster_of(homework, files, records)
 
     entries, strays = sort_uploads(homework.name, listed.students, files)

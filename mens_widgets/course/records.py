@@ -4,16 +4,18 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.bundled import bundled_folder
+from ..files.grid import Source
 from ..schema import InputError
 from ..solving.cases import Failure, Runner, progress_bar
 from .assignment import Assignment, Location, assignment_path, load_assignment
 from .questions import digest
-from .roster import Roster, Student
+from .roster import Roster, Student, read_roster
 from .variants import Variant, base_variant, student_variant
 
 FORMAT = 1
@@ -40,10 +42,25 @@ class Records:
             return None
         return Roster(tuple(Student(**each) for each in data["students"]), data["system"])
 
+    def read_class(self, source: Source, id_column: str | None) -> Roster:
+        """A roster in which those assigned before keep their ids, unless a column is named.
+
+        One newcomer without a number makes an export fall back on another column for everyone.
+        """
+        roster, earlier = read_roster(source, id_column), self.roster()
+        if id_column or not earlier:
+            return roster
+        ids = {each.identity: each.id for each in earlier.students}
+        students = tuple(replace(s, id=ids.get(s.identity, s.id)) for s in roster.students)
+        kept = () if students == roster.students else ("Students assigned before keep their ids.",)
+        return Roster(students, roster.system, (*roster.notes, *kept))
+
     def enrol(self, roster: Roster) -> None:
         """Add a class list to those of earlier runs, such as other sections."""
         earlier = self.roster() or Roster(())
-        students = {each.key: each for each in (*earlier.students, *roster.students)}
+        listed = {each.identity for each in roster.students}
+        others = [each for each in earlier.students if each.identity not in listed]
+        students = {each.key: each for each in (*others, *roster.students)}
         system = earlier.system if roster.system == "plain" else roster.system
         _write(self._roster, {"system": system, "students": list(map(vars, students.values()))})
 

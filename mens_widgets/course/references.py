@@ -9,10 +9,10 @@ from typing import Any, NamedTuple
 from ..network import Network, build_network
 from ..pinch import Targets, targets
 from ..problem import Problem
-from ..schema import InputError
+from ..schema import InputError, of
 from ..solving.api import solve
 from ..solving.result import Result
-from ..solving.sharing import reoptimized, with_best_of
+from ..solving.sharing import reoptimized, structure, with_best_of
 from .questions import Question
 
 #: Where a quick search finds no network at all, it is tried again with this effort.
@@ -68,9 +68,15 @@ def _solved(
             raise NoReferenceError(f"Question {question.id}: {result.summary()}")
         results[own] = result
     networks = [result.network for result in results.values() if result.network]
-    shared = {own: reoptimized(with_best_of(r, networks), networks) for own, r in results.items()}
-    networks = [result.network for result in shared.values() if result.network]
-    return {key: with_best_of(shared[own], networks) for key, own in problems.items()}
+    for result in results.values():
+        borrowed = with_best_of(result, networks).network
+        if borrowed and structure(borrowed) not in map(structure, _found(result)):
+            networks += _found(reoptimized(result, [borrowed]))
+    return {key: with_best_of(results[own], networks) for key, own in problems.items()}
+
+
+def _found(result: Result) -> list[Network]:
+    return [result.network] if result.network else []
 
 
 def _network(problem: Problem, reference: Reference | None) -> list[Network]:
@@ -114,7 +120,7 @@ def _target_mistakes(
         problem.with_options(epsilon=0): "That leaves out ε. An MSA works at y = m(x + ε) + b.",
     }
     for other, advice in others.items():
-        if other != problem:
+        if other != problem and ask != "min_units":  # a count is too often equal by chance
             with suppress(InputError):
                 yield target_value(question, targets(other, question.component)), advice
 
@@ -130,6 +136,10 @@ def _target_mistakes(
         yield found.external_load, "That is the external load, at the lean end of the cascade."
     elif ask == "lean_flow":
         yield found.lean_loads[str(question.of)], "That is its load. Divide by its change in x."
+        msa = problem.lean_stream(str(question.of))
+        if (room := msa.limit(found.component) - of(msa.supply, found.component)) > 0:
+            advice = f"That fills {msa.name} to its target, but equilibrium stops it sooner."
+            yield found.lean_loads[msa.name] / room, advice
     elif ask == "min_units":
         yield found.min_units_overall, "Count the streams on each side of the pinch separately."
     elif ask == "operating_cost" and problem.economics.hours_per_year:

@@ -51,6 +51,12 @@ class Student:
     def key(self) -> str:
         return self.id.casefold()
 
+    @property
+    def identity(self) -> frozenset[str]:
+        """What stays the same whichever column is taken for the id."""
+        cells = [cell for head, cell in self.columns.items() if letters(head) in _IDS]
+        return frozenset(filter(None, [self.id, *cells]))
+
 
 @dataclass(frozen=True)
 class Roster:

@@ -18,7 +18,7 @@ MAX_DRAWS = 200
 #: Draws that pass the pinch checks and then yield no network are slow, so fewer are tried.
 MAX_SEARCHES = 10
 #: The base problem gets this many times the effort, since every variant starts from its networks.
-BASE_EFFORT_FACTOR = 6
+BASE_EFFORT_FACTOR = 10
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,89 @@
+"""Time homework for a class: python benchmarks/course.py [--students 200] [--processes 2]
+
+The baseline is a default solve of each question, timed on a few students and scaled to the class.
+Those solves also show how good the quick references are.
+"""
+
+import argparse
+import platform
+import tempfile
+import time
+from pathlib import Path
+
+import mens_widgets as mens
+from mens_widgets import course
+from mens_widgets.course.records import Records
+
+ASSIGN_TARGET, GRADE_TARGET = 600, 60  # seconds, for 200 students on two cores
+
+
+def timed(function, *args, **kwargs):
+    started = time.perf_counter()
+    return function(*args, **kwargs), time.perf_counter() - started
+
+
+def answer(records, student, folder):
+    """Hand in the references, with every second number a tenth too high."""
+    homework = course.AnswerKey(ARGS.assignment, student, cache=records.folder).homework(folder)
+    for number, question in enumerate(records.assignment.question):
+        reference = records.stored(student).references[question.key]
+        value = reference.value * (1.1 if number % 2 else 1)
+        homework.answer(question.id, reference.network if question.ask == "design" else value)
+
+
+def baseline(records, students):
+    """Seconds a student, and how far each reference is above the default solve's cost."""
+    seconds, excesses = 0.0, []
+    for student in students:
+        variant = records.stored(student)
+        for question in records.assignment.question:
+            if question.needs_solve:
+                problem = question.applied_to(variant.problem(records.assignment))
+                result, took = timed(mens.solve, problem)
+                seconds += took
+                excesses.append(variant.references[question.key].value / result.objective - 1)
+    return seconds / len(students), excesses
+
+
+def main(folder):
+    students = [f"{n:05}" for n in range(1, ARGS.students + 1)]
+    roster = "id,name\n" + "".join(f"{each},Student {int(each)}\n" for each in students)
+    options = {"cache": folder / "records", "processes": ARGS.processes}
+    arguments = ARGS.assignment, roster, folder / "handouts"
+    report, first = timed(course.assign, *arguments, **options)
+    assert report.ok, report
+    _, again = timed(course.assign, *arguments, **options)
+
+    records = Records(ARGS.assignment, options["cache"])
+    for student in students:
+        answer(records, student, folder / "inbox")
+    arguments = ARGS.assignment, folder / "inbox", folder / "grades.csv"
+    graded, grading = timed(course.grade, *arguments, **options)
+    assert set(graded.table.status) == {"graded"}, graded
+    each, excesses = baseline(records, students[: ARGS.sample])
+
+    print(f"{ARGS.assignment}, {len(students)} students, {ARGS.processes} processes")
+    print(f"{platform.platform()}, Python {platform.python_version()}\n")
+    print("| Step | Seconds | Target for 200 |\n|---|---|---|")
+    print(f"| Assign | {first:.1f} | {ASSIGN_TARGET} |")
+    print(f"| Assign again, from the records | {again:.1f} | |")
+    print(f"| Grade | {grading:.1f} | {GRADE_TARGET} |")
+    if excesses:
+        plain = each * len(students)
+        print(f"| Baseline: default solves, scaled from {ARGS.sample} students | {plain:.0f} | |")
+        print(f"\nAssigning is {plain / first:.1f} times as fast as the baseline.")
+        print(
+            f"The {len(excesses)} sampled references differ from the default solve's cost "
+            f"by {min(excesses):+.2%} to {max(excesses):+.2%}."
+        )
+
+
+parser = argparse.ArgumentParser(description=__doc__)
+parser.add_argument("--assignment", default="restricted_optimization")
+parser.add_argument("--students", type=int, default=200)
+parser.add_argument("--processes", type=int, default=2)
+parser.add_argument("--sample", type=int, default=4, help="students solved for the baseline")
+ARGS = parser.parse_args()
+
+with tempfile.TemporaryDirectory() as scratch:
+    main(Path(scratch))
