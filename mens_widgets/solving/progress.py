@@ -15,6 +15,12 @@ from .result import Ending, Result
 #: A unit within this factor of the least load is there only because a restriction demands it.
 TOKEN_FACTOR = 2
 
+#: What to try when there is neither a network nor a proof.
+ADVICE = {
+    "time limit": "Allow more time.",
+    "finished": 'Try more stages, more effort, or the "prove" solver.',
+}
+
 
 class Progress:
     """`best` only ever improves, and each improvement goes to `on_result`."""
@@ -84,9 +90,8 @@ class Progress:
         problem, network = self.problem, self.best.network
         remarks: list[str] = []
         if network is None:
-            if self.best.infeasibility is None and self.best.solver == "search":
-                remarks.append('Try more stages, more effort, or the "prove" solver.')
-            return remarks
+            advice = None if self.best.infeasibility else ADVICE.get(self.ending)
+            return [advice] if advice else []
         for lean in problem.lean:
             free = not problem.objective(0, 0, problem.annual_price(lean.name))
             if lean.is_external and free and network.lean_flows[lean.name]:

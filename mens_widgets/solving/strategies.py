@@ -43,7 +43,6 @@ def run_search(
 
 def _lead(progress: Progress, crew: Crew, effort: float, start: Network | None) -> None:
     from .bounds import lower_bound
-    from .diagnosis import diagnose, feasible_structure
     from .search.run import carried_over, epochs
 
     problem = progress.problem
@@ -64,13 +63,25 @@ def _lead(progress: Progress, crew: Crew, effort: float, start: Network | None) 
             return
         if progress.best.network is None and distance >= MILP_AFTER and not asked_milp:
             asked_milp = True
-            if why := _Background(progress, lambda: diagnose(problem, thorough=True)).wait():
-                progress.best = replace(progress.best, infeasibility=why)
+            _ask_milp(progress, crew)
+            if progress.best.infeasibility:
                 return
-            if structure := _Background(progress, lambda: feasible_structure(problem)).wait():
-                crew.send("adopt_structure", structure)
     if tighter.ident is not None:
         progress.raise_bound(tighter.wait())
+
+
+def _ask_milp(progress: Progress, crew: Crew) -> None:
+    """Get a proof that no network exists, or else a network, or else a promising structure."""
+    from .diagnosis import diagnose, feasible_network, feasible_structure
+
+    problem = progress.problem
+    if why := _Background(progress, lambda: diagnose(problem, thorough=True)).wait():
+        progress.best = replace(progress.best, infeasibility=why)
+    elif network := _Background(progress, lambda: feasible_network(problem)).wait():
+        progress.offer(network)
+        crew.send("adopt", network)
+    elif structure := _Background(progress, lambda: feasible_structure(problem)).wait():
+        crew.send("adopt_structure", structure)
 
 
 def _proved_infeasible(progress: Progress) -> bool:
