@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from itertools import count
 from typing import Any, Literal
 
@@ -113,6 +114,12 @@ class Draft:
     def ends(self, unit: str) -> tuple[str, str]:
         """The two streams that a unit of the hand design joins."""
         return self.text(f"{unit}/rich"), self.text(f"{unit}/lean")
+
+    @cached_property
+    def special_pairs(self) -> frozenset[str]:
+        """The pairs that have an equilibrium or limits of their own."""
+        owners = (key.split("/")[0] for key in self.cells if not key.endswith(("/rule", AS_TABLE)))
+        return frozenset(owner for owner in owners if "+" in owner)
 
     def has(self, owner: str) -> bool:
         """False for a row that has been removed."""

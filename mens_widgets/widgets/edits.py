@@ -206,6 +206,7 @@ EDITS: dict[str, Callable[..., State]] = {
     "undo": State.undo,
     "redo": State.redo,
     "show": State.show,
+    "enlarge": lambda state, name: state.show("enlarged", name).focused("panel"),
     "forget": State.forget,
     "dismiss": lambda state: state.tell(""),
 }

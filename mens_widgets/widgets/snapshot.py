@@ -14,6 +14,8 @@ from .state import State
 from .views.elements import theme_of
 from .views.subject import curves_picture, network_picture
 
+_LIVE = "<p>This is a saved copy. Run the cell for the live workbench.</p>"
+
 
 class Snapshot:
     """An output under the workbench. The page hides it for as long as the kernel answers."""
@@ -47,12 +49,12 @@ class Snapshot:
             pictures.append(network_picture(state, design, "design"))
         images = [picture.drawn(theme_of(state)) for picture in pictures]
         tags = "".join(
-            f'<img alt="{picture.name}" width="{image.width * 5 // 4}" src="{image.uri}">'
+            f'<img alt="{picture.name}" width="{image.width * 9 // 8}" src="{image.uri}">'
             for picture, image in zip(pictures, images, strict=True)
         )
         # The last two classes stop MathJax from reading "$ ... $" as a formula.
         classes = f"{self._class} tex2jax_ignore mathjax_ignore"
-        html = f'<div class="{classes}"><p>{escape(text)}</p>{tags}{table}</div>'
+        html = f'<div class="{classes}"><p>{escape(text)}</p>{tags}{table}{_LIVE}</div>'
         bundle = {"text/plain": text, "text/html": html}
         if result and result.network:  # for exports that take no HTML, such as PDF
             bundle["image/png"] = _png(network_picture(state, result))

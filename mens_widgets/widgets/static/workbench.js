@@ -23,7 +23,11 @@ function render({ model, el }) {
 
   function send(action, buffers = []) {
     if (sent === answered()) lastSign = Date.now();
-    model.send({ view, number: ++sent, action }, undefined, buffers);
+    try {
+      model.send({ view, number: ++sent, action }, undefined, buffers);
+    } catch {
+      lastSign = 0; // the kernel is gone
+    }
     root.setAttribute("aria-busy", "true");
     return sent;
   }
@@ -61,7 +65,10 @@ function render({ model, el }) {
     const asked = serial !== focusSerial && root.contains(document.activeElement);
     focusSerial = serial;
     if (!asked || document.activeElement.isDirty) return;
-    if (cell === "panel") return root.querySelector(".mw-panel").scrollIntoView({ block: "nearest" });
+    if (cell === "panel") {
+      const shown = root.querySelector(".mw-enlarged") ?? root.querySelector(".mw-panel");
+      return shown.scrollIntoView({ block: "nearest" });
+    }
     const field = root.querySelector(`[data-cell="${cell}"]`);
     field?.closest("details")?.setAttribute("open", "");
     field?.focus();

@@ -71,7 +71,8 @@ def cell(state: State, key: str, label: str, *, style: str = "", **more: Any) ->
     attributes = defaults | attributes | {"value": shown(key, value, state.unit, digits)}
     if spec.kind == "curve":
         return tag(f"textarea.{style}", rows=5, **attributes)
-    return tag(f"input.{style}", **{"type": "text", **attributes})
+    letters = len(attributes["value"] or attributes["placeholder"])  # a table makes room for them
+    return tag(f"input.{style}", **{"type": "text", "style": f"--letters: {letters}", **attributes})
 
 
 def note(text: str, tone: Tone = "info", *buttons: Node | None, **attributes: Any) -> Node:
@@ -137,11 +138,7 @@ def figure(state: State, picture: Picture, description: str, stale: str = "") ->
         button(kind.upper(), "figure", picture.name, kind, style="link", title=f"Save as {kind}")
         for kind in ("png", "svg", "pdf")
     ]
-    zoom = (
-        ("Shrink", "show", "enlarged", "")
-        if large
-        else ("Enlarge", "show", "enlarged", picture.name)
-    )
+    zoom = ("Shrink", "enlarge", "") if large else ("Enlarge", "enlarge", picture.name)
     return tag(
         f"figure.{'stale' * bool(stale)}.{'enlarged' * large}",
         tag("img", alt=description, data_picture=picture),

@@ -23,7 +23,7 @@ def messages(state: State) -> list[Node]:
     if why := infeasibility(state):
         remedy = button("Apply this change", "remedy") if why.repaired else None
         lines.append(note(f"Infeasible. {why}", "error", remedy, key="infeasible"))
-    if state.job or not lines:
+    if state.job or (not lines and (state.result or not state.notice)):
         lines.append(_status(state))
     if notice := state.notice:
         own = button(notice.button, notice.action) if notice.button else None

@@ -68,13 +68,12 @@ def _fields(state: State, owner: str, names: str = "") -> list[Node]:
 
 def _pair(state: State) -> list[Node]:
     draft = state.draft
-    special = {key.split("/")[0] for key in draft.cells if not key.endswith("/rule")}
     pairs = {
         f"{rich}+{lean}": f"{draft.name(rich)}-{draft.name(lean)}"
         for rich in draft.rich
         for lean in draft.lean
     }
-    pairs = {pair: f"{text} *" if pair in special else text for pair, text in pairs.items()}
+    pairs = {pair: text + " *" * (pair in draft.special_pairs) for pair, text in pairs.items()}
     fields = _fields(
         state, state.choice("pair", pairs), "m b curve min_load max_load forbidden_stages"
     )

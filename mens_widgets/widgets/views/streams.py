@@ -111,7 +111,7 @@ def _match(state: State, rich: str, lean: str) -> Node:
     draft, pair, problem = state.draft, f"{rich}+{lean}", state.reading.problem
     rule, names = draft.text(f"{pair}/rule"), (draft.name(rich), draft.name(lean))
     impossible = problem and not any(problem.can_transfer(*names, c) for c in problem.components)
-    special = any(k.startswith(f"{pair}/") and not k.endswith("/rule") for k in draft.cells)
+    special = pair in draft.special_pairs
     text = f"{'-'.join(names)}: {rule or 'allowed'}"
     text += f", but impossible: {names[1]} is not lean enough" if impossible else ""
     text += ", with settings of its own" if special else ""
