@@ -178,6 +178,12 @@ class Record(BaseModel):
         if conflicts := [Complaint(place, field, text) for field, text in self.conflicts()]:
             raise InputError(*conflicts)
 
+    def __setattr__(self, name: str, value: Any) -> None:
+        raise InputError(
+            f"{name} cannot be set, since a problem never changes. Make a changed copy, such as "
+            'problem.with_options(stages=3) or problem.with_stream("R1", flow=2).'
+        )
+
     @classmethod
     def place(cls, values: Mapping[str, Any]) -> str:
         """How an error message refers to this record."""

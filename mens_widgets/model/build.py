@@ -97,3 +97,13 @@ def own_constraints(m: Model) -> list[pyo.Constraint]:
     """The active constraints that `build_model` did not make."""
     kinds = (pyo.Constraint, pyo.SOSConstraint)
     return [each for each in m.component_objects(kinds, active=True) if each.name not in m.built_by]
+
+
+def switched_off(m: Model) -> list[str]:
+    """The names of `build_model`'s constraints that are deleted, or wholly or partly inactive."""
+    rows = {name: m.component(name) for name in m.built_by if name != "objective"}
+    return [
+        name
+        for name, family in rows.items()
+        if family is None or not all(row.active for row in family.values())
+    ]

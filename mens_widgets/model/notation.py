@@ -9,8 +9,8 @@ from ..problem import Problem
 
 _SYMBOLS = {
     r"\sum": "Σ",
-    r"\le": "≤",
-    r"\ge": "≥",
+    r"\leq": "≤",
+    r"\geq": "≥",
     r"\Omega": "Ω",
     r"\Gamma": "Γ",
     r"\Delta ": "Δ",
@@ -46,11 +46,11 @@ def _families(problem: Problem) -> dict[str, tuple[str, str, str, str]]:
     lmcd = r"\mathrm{lmcd}_{i,j,#k}"
     chen = isinstance(law, PackedLaw) and law.mean == "chen"
     mean = "(a b (a + b) / 2)^{1/3}" if chen else r"(a - b) / \mathrm{ln}(a / b)"
-    sizing = rf"{size} \ge \mathrm{{need}}({me}, {lmcd})"
+    sizing = rf"{size} \geq \mathrm{{need}}({me}, {lmcd})"
     if isinstance(law, PackedLaw):
-        sizing = rf"{size} \cdot K \cdot {lmcd} \ge {me}"
+        sizing = rf"{size} \cdot K \cdot {lmcd} \geq {me}"
     elif isinstance(law, StagedLaw):
-        sizing = rf"{size} \cdot {lmcd} \ge \mathrm{{logmean}}(\Delta y, m\,\Delta x)"
+        sizing = rf"{size} \cdot {lmcd} \geq \mathrm{{logmean}}(\Delta y, m\,\Delta x)"
     capital, paper_capital = rf"f(\sum {size}, N)", law.type == "packed_mass"
     if paper_capital:
         capital = rf"F \cdot N \cdot C \cdot (\sum {size} / N)^{{e}}"
@@ -82,13 +82,13 @@ def _families(problem: Problem) -> dict[str, tuple[str, str, str, str]]:
             "Compositions fall along the stages",
             "5, 6",
             "33, 34",
-            r"y_{i,#k} \ge y_{i,#k+1},\quad x_{j,#k} \ge x_{j,#k+1}",
+            r"y_{i,#k} \geq y_{i,#k+1},\quad x_{j,#k} \geq x_{j,#k+1}",
         ),
         "targets": (
             "Targets",
             "7, 8",
             "35, 36",
-            r"y_{i,#K+1} \le y_{i,#T},\quad x_{j,#1} \le x_{j,#T}",
+            r"y_{i,#K+1} \leq y_{i,#T},\quad x_{j,#1} \leq x_{j,#T}",
         ),
         "supplies": (
             "Supplies",
@@ -106,25 +106,25 @@ def _families(problem: Problem) -> dict[str, tuple[str, str, str, str]]:
             "A unit may leave some components alone",
             "",
             "",
-            rf"\sum_{{c}} \mathrm{{idle}}_{{i,j,c,k}} \le (C - 1)\,{z}",
+            rf"\sum_{{c}} \mathrm{{idle}}_{{i,j,c,k}} \leq (C - 1)\,{z}",
         ),
         "load_switches": (
             "Only a unit that exists carries a load",
             "11, 12, 13",
             "39, 40",
-            rf"\Omega_{{\mathrm{{low}}}}\,{z} \le {me} \le \Omega_{{\mathrm{{up}}}}\,{z}",
+            rf"\Omega_{{\mathrm{{low}}}}\,{z} \leq {me} \leq \Omega_{{\mathrm{{up}}}}\,{z}",
         ),
         "unit_count": (
             "Number of units",
             "18, 19",
             "45, 46",
-            rf"U_{{\min}} \le N = \sum {z} \le U_{{\mathrm{{max}}}}",
+            rf"U_{{\min}} \leq N = \sum {z} \leq U_{{\mathrm{{max}}}}",
         ),
         "match_restrictions": (
             "Required matches and load limits",
             "",
             "",
-            rf"\sum_{{k}} {z} \ge 1,\quad \mathrm{{low}} \le \sum_{{k}} {me} \le \mathrm{{high}}",
+            rf"\sum_{{k}} {z} \geq 1,\quad \mathrm{{low}} \leq \sum_{{k}} {me} \leq \mathrm{{high}}",
         ),
         "branch_changes": ("Changes within a unit", "", "", changes),
         "branch_balances": (
@@ -143,7 +143,7 @@ def _families(problem: Problem) -> dict[str, tuple[str, str, str, str]]:
             "Driving forces",
             "14, 15, 16, 17",
             "41, 42, 43, 44",
-            rf"|\mathrm{{dy}} - (y - y^*)| \le \Gamma\,(1 - {z})",
+            rf"|\mathrm{{dy}} - (y - y^*)| \leq \Gamma\,(1 - {z})",
         ),
         "means": (
             f"{'Chen’s' if chen else 'Logarithmic'} mean of the end driving forces a and b",

@@ -21,11 +21,13 @@ VIOLATION = 2e-4
 
 
 def magnitude(m: Model, expression: Any) -> float:
-    """The size of an expression's largest varying term when its variables are typical."""
+    """The size of an expression's largest term when its variables are typical."""
     if not hasattr(expression, "is_fixed") or not expression.is_potentially_variable():
         return abs(pyo.value(expression))
     if expression.is_variable_type():
         return 1 / m.scaling_factor.get(expression, 1)
+    if expression is getattr(m, "slack", None):
+        return 0.0  # as it is in the answer
     parts = expression.args
     if isinstance(expression, SumExpression):
         return max(magnitude(m, part) for part in parts)
@@ -45,10 +47,7 @@ def scale_rows(m: Model) -> None:
     for row in m.component_data_objects(pyo.Constraint, active=True):
         m.scaling_factor[row] = 1 / (magnitude(m, row.body) or 1)
     for goal in m.component_data_objects(pyo.Objective, active=True):
-        cost = goal.expr
-        if hasattr(m, "slack") and goal is m.objective:  # the penalty is zero in the answer
-            cost = m.problem.objective(m.capital, m.annual_charges, m.operating)
-        m.scaling_factor[goal] = 1 / (magnitude(m, cost) or 1)
+        m.scaling_factor[goal] = 1 / (magnitude(m, goal.expr) or 1)
 
 
 def violations(m: Model, tolerance: float = VIOLATION) -> dict[str, float]:

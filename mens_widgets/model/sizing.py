@@ -2,52 +2,49 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
+from functools import partial
 from itertools import count, groupby
 from typing import Any
 
 import pyomo.environ as pyo
+from numpy.polynomial.legendre import leggauss
 from pyomo.core.expr import DivisionExpression
 
-from ..exchangers import Duty, Maths, chen_mean, log_mean
+from ..exchangers import Duty, Maths
 from .driving_forces import Transfer, force_at
 from .variables import Model, Relation, scale, typical_size
 
-#: Added to both arguments of a log mean, in units of their typical value, so that 0 has a log.
-LOG_GUARD = 1e-9
+#: Added to the arguments of a log mean, in units of their typical value, to keep its slope finite.
+GUARD = 1e-9
+_NODES, _WEIGHTS = (values.tolist() for values in leggauss(8))
 
 
-def _chen(mean: Any, a: Any, b: Any) -> Iterator[Relation]:
-    yield mean == a ** (1 / 3) * b ** (1 / 3) * ((a + b) / 2) ** (1 / 3)
+def smooth_chen_mean(a: Any, b: Any) -> Any:
+    """Eq. 21, with a root of each factor so that a solver sees that it is concave."""
+    return a ** (1 / 3) * b ** (1 / 3) * ((a + b) / 2) ** (1 / 3)
 
 
-def _exact(mean: Any, a: Any, b: Any) -> Iterator[Relation]:
-    yield mean * (pyo.log(a) - pyo.log(b)) == a - b
-    # That says nothing at a = b. These two hold everywhere, and meet there to the fourth order.
-    yield mean**3 >= a * b * (a + b) / 2
-    yield mean <= (2 * a**0.5 * b**0.5 + (a + b) / 2) / 3
+def smooth_log_mean(a: Any, b: Any) -> Any:
+    """The log mean as ∫ aᵗ b¹⁻ᵗ dt from 0 to 1, by Gauss's rule, which has no 0/0 at a = b."""
+    return sum(
+        weight / 2 * (a + GUARD) ** ((1 + node) / 2) * (b + GUARD) ** ((1 - node) / 2)
+        for node, weight in zip(_NODES, _WEIGHTS, strict=True)
+    )
 
 
 def _maths(m: Model, t: Transfer) -> Maths:
     """Gives a law a new variable `m.mean[i, j, c, k, n]` for each mean that it asks for."""
     typical = m.ranges.y_scale(t[0], t[2])
 
-    def mean_variable(relations: Callable, numeric: Callable, guard: float) -> Callable:
-        def mean(a: Any, b: Any) -> Any:
-            index = next((*t, n) for n in count() if (*t, n) not in m.means)
-            m.means.add(index)
-            m.scaling_factor[m.mean[index]] = 1 / typical
-            m.mean_of[index] = numeric, a + guard * typical, b + guard * typical
-            scaled = m.mean[index] / typical, a / typical + guard, b / typical + guard
-            for relation in relations(*scaled):
-                m.mean_definition.add(relation)
-            return m.mean[index]
+    def new_mean(formula: Callable[[Any, Any], Any], a: Any, b: Any) -> Any:
+        index = next((*t, n) for n in count() if (*t, n) not in m.means)
+        m.means.add(index)
+        m.scaling_factor[m.mean[index]] = 1 / typical
+        m.mean_definition[index] = m.mean[index] == typical * formula(a / typical, b / typical)
+        return m.mean[index]
 
-        return mean
-
-    return Maths(
-        pyo.exp, mean_variable(_exact, log_mean, LOG_GUARD), mean_variable(_chen, chen_mean, 0)
-    )
+    return Maths(pyo.exp, partial(new_mean, smooth_log_mean), partial(new_mean, smooth_chen_mean))
 
 
 def duties(m: Model, t: Transfer) -> dict[int, Duty]:
@@ -70,8 +67,7 @@ def add_means(m: Model) -> None:
     """Eqs 21, 48: the means that the law takes, Chen's or the exact logarithmic one."""
     m.means = pyo.Set(dimen=5, doc="(i, j, c, k, n): the n-th mean that a transfer's size needs")
     m.mean = pyo.Var(m.means, domain=pyo.NonNegativeReals, dense=False, doc="lmcd")
-    m.mean_definition = pyo.ConstraintList()
-    m.mean_of = {}  # each mean's function and arguments, from which `load_network` fills it in
+    m.mean_definition = pyo.Constraint(m.means)
     needs = {
         (*t, piece): m.problem.law.size(duty, t[2], _maths(m, t))
         for t in m.transfers

@@ -79,8 +79,8 @@ def _values(m: Model, network: Network) -> Iterator[tuple[Any, float]]:
             force = pyo.value(approach(m, t, n)) if load else pair.force_range[1]
             yield force_at(m, t, n), max(force, 0.0)
 
-    for index, (mean, a, b) in m.mean_of.items():
-        yield m.mean[index], float(mean(pyo.value(a), pyo.value(b)))
+    for index, definition in m.mean_definition.items():
+        yield m.mean[index], pyo.value(definition.expr.args[1])
     for index, variable in m.piece_size.items():
         moves = m.exchanged[index[:4]].value and pyo.value(m.needed_size[index], exception=False)
         yield variable, moves or 0.0

@@ -95,12 +95,7 @@ class Problem(Record):
         """A copy with one stream changed. A fixed `flow` replaces a `max_flow`, and so on."""
         old = _named(self.streams, name, "stream")
         if isinstance(old, LeanStream):
-            for one, other in (("flow", "max_flow"), ("price", "annual_price"), ("m", "curve")):
-                for given, dropped in ((one, other), (other, one)):
-                    if changes.get(given) is not None:
-                        changes.setdefault(dropped, None)
-            if changes.get("curve") is not None:
-                changes.setdefault("b", 0.0)
+            _drop_alternatives(changes, ("flow", "max_flow"), ("price", "annual_price"))
         new = old.replace(**changes)
 
         def renamed(*pair: str) -> list[str]:
@@ -122,6 +117,7 @@ class Problem(Record):
     def with_match(self, rich: str, lean: str, /, **changes: Any) -> Problem:
         """A copy with one pair's equilibrium, load limits or forbidden stages changed."""
         others = [match for match in self.match if (match.rich, match.lean) != (rich, lean)]
+        _drop_alternatives(changes)
         new = self.pair(rich, lean).replace(**changes)
         return self.replace(match=others if new == Match(rich=rich, lean=lean) else [*others, new])
 
@@ -223,6 +219,16 @@ class Problem(Record):
         if self.options.objective == "capital":
             return capital
         return (self.economics.annualization or 0) * capital + annual_charges + operating
+
+
+def _drop_alternatives(changes: dict[str, Any], *alternatives: tuple[str, str]) -> None:
+    """Where two keys say the same thing, giving one clears the other."""
+    for one, other in (*alternatives, ("m", "curve")):
+        for given, dropped in ((one, other), (other, one)):
+            if changes.get(given) is not None:
+                changes.setdefault(dropped, None)
+    if changes.get("curve") is not None:
+        changes.setdefault("b", 0.0)
 
 
 def _named(streams: Any, name: str, kind: str) -> Any:

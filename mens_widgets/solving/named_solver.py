@@ -25,7 +25,6 @@ def run_named(judge: Judge, job: Job) -> Outcome:
         text = f"{job.solver!r} is not installed, or Pyomo does not know it. Present: {present}."
         raise InputError(Complaint("", "solver", text))
 
-    judge.take_start(job.start)
     scaling = pyo.TransformationFactory("core.scale_model")
     scaled = scaling.create_using(judge.model, rename=False)
     seconds = max(math.floor(TIME_SHARE * (job.deadline - time.time())), 1)

@@ -9,7 +9,7 @@ import pyomo.environ as pyo
 
 from ..model import load_network, read_network, violations
 from ..model.build import active_objective, objective_text
-from ..model.scaling import scale_rows
+from ..model.scaling import magnitude
 from ..model.variables import Model
 from ..network import Network, check_network
 from ..schema import InputError
@@ -32,7 +32,7 @@ class Judge:
         self.variables = list(model.component_data_objects(pyo.Var))
         self.best: Answer | None = None
         self.refusal = ""
-        scale_rows(model)
+        self.typical = magnitude(model, self.goal.expr) if self.own_objective else 0.0
 
     def load(self, network: Network | None) -> bool:
         """Set the model to a network as far as it can hold it, and say if it then is satisfied."""
@@ -43,8 +43,12 @@ class Judge:
         return not violations(self.model, TOLERANCE)
 
     def take_start(self, network: Network | None) -> None:
+        """Accept a network that satisfies the model. Any other leaves the model as it was."""
+        before = self._values()
         if network and self.load(network) and check_network(self.model.problem, network).ok:
             self._accept(network)
+        else:
+            self.restore(before)
 
     def take_solution(self) -> None:
         """Judge the values that a solver has put in the model."""
@@ -56,7 +60,8 @@ class Judge:
             )
             return
         promised = self.sign * pyo.value(self.goal)
-        allowed = promised + TOLERANCE * abs(promised) if self.own_objective else math.inf
+        allowed = promised + TOLERANCE * max(abs(promised), self.typical)
+        allowed = allowed if self.own_objective else math.inf
         for shrink, resize in product(SHRINKS, (True, False)):
             network = read_network(model, resize=resize, shrink=shrink)
             passes = check_network(problem, network).ok
@@ -87,9 +92,8 @@ class Judge:
         costs = check_network(self.model.problem, network).costs
         assert costs is not None
         score = self.sign * pyo.value(self.goal) if self.own_objective else costs.objective
-        typical = 1 / self.model.scaling_factor[self.goal] if self.own_objective else 0.0
         self.refusal = ""
         if self.best is None or score < self.best.score:
             maximized, values = self.sign < 0, self._values()
-            self.best = Answer(network, score, self.own_objective, maximized, typical, values)
+            self.best = Answer(network, score, maximized, self.typical, values)
             report(self.best)

@@ -26,7 +26,6 @@ class Answer(NamedTuple):
 
     network: Network
     score: float  #: the objective, negated where it is maximized
-    own_objective: bool = False
     maximized: bool = False
     typical: float = 0.0  #: the objective's order of magnitude
     values: tuple[float | None, ...] = ()  #: of the model's variables, in their order
@@ -45,12 +44,15 @@ class Outcome(NamedTuple):
 def run(job: Job) -> Outcome:
     """In the worker: solve, and report each better answer and bound on the way."""
     from ..model import build_model
+    from ..model.scaling import scale_rows
     from .pyomo_answers import Judge
 
     if hasattr(os, "setpgid"):
         os.setpgid(0, 0)  # so that a solver's own program can be killed with this process
     logging.getLogger("pyomo").setLevel(logging.CRITICAL)
     judge = Judge(build_model(job.subject) if isinstance(job.subject, Problem) else job.subject)
+    scale_rows(judge.model)
+    judge.take_start(job.start)
     if job.solver == "scip":
         from .scip import run_scip
 

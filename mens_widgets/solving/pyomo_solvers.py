@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from ..model.variables import Model
 
 #: The search that gives `solve_model` its start: its effort, and its share of the time limit.
-START_EFFORT, START_SHARE = 0.2, 0.3
+START_EFFORT, START_SHARE = 0.2, 0.5
 #: A bound further above a checked network's cost than this share is the solver's error.
 BOUND_ERROR = 1e-5
 
@@ -46,33 +46,38 @@ def solve_model(
     it. The solver starts near `start`, by default a quick search's answer to the unchanged
     problem, and `options` are passed on to it.
     """
-    import pyomo.environ as pyo  # slow to import, and a plain solve needs it only in the worker
-
-    from ..model.build import objective_text, own_constraints, require_model
+    # Pyomo is slow to import, and `solve_with_pyomo` needs it only in the worker.
+    from ..model.build import own_constraints, require_model, switched_off
     from .api import solve
     from .bounds import lower_bound
+    from .pyomo_answers import Judge
 
     require_model(model)
-    own_objective = objective_text(model) != model.built_objective
-    job = _job(model, solver, time_limit, seed, options)
+    job, judge = _job(model, solver, time_limit, seed, options), Judge(model)
     watch = _Watch(model.problem, job, on_result, stop)
-    if not own_objective:  # it holds for every checked network, whatever the constraints
+    if names := ", ".join(each.name for each in own_constraints(model)):
+        watch.notes.append(f"Solved with your own constraints: {names}.")
+    if names := ", ".join(switched_off(model)):
+        watch.notes.append(
+            f"You switched off {names}, but a result must still pass the problem's check. "
+            "To lift one of the problem's rules, change the problem."
+        )
+    watch.own_objective = judge.own_objective
+    if not judge.own_objective:  # it holds for every checked network, whatever the constraints
         watch.bound = lower_bound(model.problem)
     if isinstance(start, str) and start == "search":
         limit = START_SHARE * time_limit
         start = solve(model.problem, time_limit=limit, seed=seed, effort=START_EFFORT, stop=stop)
         if start.infeasibility:
-            return replace(start, solver=solver)
+            return replace(start, solver=solver, notes=tuple(watch.notes))
         if start.ending == "stopped":
             watch.stop.set()
-    if names := [each.name for each in own_constraints(model)]:
-        watch.notes.append(f"Solved with your own constraints: {', '.join(names)}.")
-
-    result = watch.follow(job._replace(start=_network_of(start), known_bound=watch.bound))
+    network = _network_of(start)
+    judge.take_start(network)
+    watch.offer(judge.best)
+    result = watch.follow(job._replace(start=network, known_bound=watch.bound))
     if watch.answer:
-        variables = model.component_data_objects(pyo.Var)
-        for variable, value in zip(variables, watch.answer.values, strict=True):
-            variable.set_value(value, skip_validation=True)
+        judge.restore(watch.answer.values)
     return result
 
 
@@ -133,6 +138,7 @@ class _Watch:
         self.bound: float | None = None  # proven by other means
         self.solver_bound: float | None = None
         self.infeasibility: Infeasibility | None = None
+        self.own_objective = False
         self.notes: list[str] = []
 
     def follow(self, job: Job) -> Result:
@@ -173,11 +179,15 @@ class _Watch:
                 return found.ending
             if isinstance(found, Bound):
                 self.solver_bound = found.value
-            elif self.answer is None or found.score < self.answer.score:
-                self.answer = found
-                if self.on_result:
-                    self.on_result(self._result("running"))
+            else:
+                self.offer(found)
         return "stopped"
+
+    def offer(self, answer: Answer | None) -> None:
+        if answer and (self.answer is None or answer.score < self.answer.score):
+            self.answer = answer
+            if self.on_result:
+                self.on_result(self._result("running"))
 
     def _result(self, ending: Ending) -> Result:
         answer, notes = self.answer, list(self.notes)
@@ -188,7 +198,11 @@ class _Watch:
                 notes.append("The solver's bound is above this network's cost, so it is left out.")
             bounds = [min(bound, answer.score) for bound in bounds if bound <= highest]
         bound = max(bounds, default=None)
-        own = answer.score if answer and answer.own_objective else None
+        if bound is not None and answer is None and self.own_objective:
+            bound = None  # a result with no network would show it as a cost
+        elif bound is not None and not self.own_objective:
+            bound = max(bound, 0.0)
+        own = answer.score if answer and self.own_objective else None
         if answer and answer.maximized:
             own = -answer.score
             proven = bound is not None and answer.score - bound <= 1e-6 * abs(answer.score)

@@ -17,31 +17,42 @@ from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.nl_writer import NLWriter
 
 from ..model.build import own_constraints
+from ..network import Network
 from ..schema import Complaint, InputError
 from .pyomo_answers import Judge
 from .pyomo_job import Bound, Job, Outcome
-from .result import OPTIMAL_GAP, Infeasibility
+from .result import OPTIMAL_GAP, Infeasibility, SolverError
 from .worker import report
 
 SETTINGS = {
-    "numerics/feastol": 1e-8,  # at the default, 1e-6, a stream can miss a tight target
+    "numerics/feastol": 1e-7,  # at the default, 1e-6, a stream can miss a tight target
     "limits/gap": OPTIMAL_GAP / 2,
     "misc/catchctrlc": False,
-    "expr/log/minzerodistance": 1e-12,
     "expr/pow/minzerodistance": 1e-12,
     "limits/memory": 2000,  # MB
+    # At its defaults, SCIP 10 propagates L·Δx wrongly where Δx must be 0, and then "proves" a
+    # feasible problem infeasible or a poor network optimal. Either change was seen to stop that.
+    "nlhdlr/quadratic/enabled": False,
+    "constraints/nonlinear/varboundrelax": "b",
+    "constraints/nonlinear/varboundrelaxamount": 1e-7,
+    "constraints/nonlinear/conssiderelaxamount": 1e-7,
+    # The relaxation is weak, so time at the root buys little; local NLP solves find the networks.
+    "heuristics/mpec/freq": -1,
+    "propagating/obbt/freq": -1,
+    "separating/maxroundsroot": 5,
+    "heuristics/subnlp/nodesfactor": 3.0,
+    "heuristics/subnlp/successrateexp": 0.0,
 }
 #: Where a start breaks the model, SCIP first tries structures this many matches away from it.
 NEIGHBOURHOODS = (0, 2, 4)
 NEIGHBOURHOOD_NODES, NEIGHBOURHOOD_SHARE = 300, 0.2
 #: SCIP ends this many seconds early, to hand over its last bound before it is killed.
-MARGIN = 0.1
+MARGIN = 0.2
 BOUND_INTERVAL = 0.25
 
 
 def run_scip(judge: Judge, job: Job) -> Outcome:
     """Search near the start if it does not fit the model as it is, and then everywhere."""
-    judge.take_start(job.start)
     try:
         text = _Text(judge)
     except InfeasibleConstraintException:
@@ -50,10 +61,9 @@ def run_scip(judge: Judge, job: Job) -> Outcome:
         raise InputError(f"SCIP cannot take this model. {' '.join(str(error).split())}") from None
 
     if job.start and (judge.best is None or judge.own_objective):
-        wanted = {(unit.rich, unit.lean, unit.stage) for unit in job.start.exchangers}
         for distance in NEIGHBOURHOODS:
             near = _Run(text, job, proves=False)
-            near.stay_near(wanted, distance)
+            near.stay_near(judge.best.network if judge.best else job.start, distance)
             near.solve(NEIGHBOURHOOD_SHARE)
 
     run = _Run(text, job, proves=True)
@@ -128,8 +138,9 @@ class _Run(pyscipopt.Eventhdlr):
                 raise InputError(Complaint("", "options", advice)) from None
         self.scip.includeEventhdlr(self, "report", "reports solutions and bounds")
 
-    def stay_near(self, wanted: set[tuple[str, str, int]], distance: int) -> None:
+    def stay_near(self, centre: Network, distance: int) -> None:
         """Allow only structures that add or drop at most `distance` matches."""
+        wanted = {(unit.rich, unit.lean, unit.stage) for unit in centre.exchangers}
         z = getattr(self.judge.model, "bz", self.judge.model.z)
         changes = [
             1 - column if variable.index() in wanted else column
@@ -148,19 +159,27 @@ class _Run(pyscipopt.Eventhdlr):
                 start[column] = (variable.value or 0) * factor
             for column in self.objective_columns:
                 start[column] = best.score * self.score_factor
-            self.scip.addSol(start)
+            if self.scip.checkSol(start, printreason=False, original=True):
+                self.scip.addSol(start)
+            else:  # it is valid, but not to SCIP's tolerance: its cost prunes just as well
+                self.scip.setObjlimit(best.score * self.score_factor)
         left = self.job.deadline - time.time() - MARGIN
         self.scip.setParam("limits/time", max(left * share_of_time, 0))
-        self.scip.optimizeNogil()
+        try:
+            self.scip.optimizeNogil()
+        except Exception as error:  # PySCIPOpt raises nothing more specific
+            raise SolverError(f"SCIP failed: {error}") from None
         if self.scip.getNSols():
             self._take(self.scip.getBestSol())
         if self.scip.getStatus() != "infeasible":
             self._report_bound()
+        elif self.proves and best:
+            report(Bound(best.score))  # nothing is below the limit set above
         return str(self.scip.getStatus())
 
     def eventinit(self) -> None:
         events = pyscipopt.SCIP_EVENTTYPE
-        self.scip.catchEvent(events.BESTSOLFOUND | events.NODESOLVED, self)
+        self.scip.catchEvent(events.BESTSOLFOUND | events.LPEVENT, self)
 
     def eventexec(self, event: Any) -> None:
         if event.getType() == pyscipopt.SCIP_EVENTTYPE.BESTSOLFOUND:
