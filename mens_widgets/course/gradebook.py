@@ -47,7 +47,7 @@ def for_import(
     assignment: Assignment, grades: Sequence[Grade], system: System
 ) -> list[list[object]]:
     """The system's own columns and one of scores: it would take any other for an assignment."""
-    heads = list(max((grade.student.columns for grade in grades), key=len))
+    heads = max([list(grade.student.columns) for grade in grades], key=lambda each: len(each))
     title = {
         "Blackboard": f"{assignment.heading} [Total Pts: {assignment.points:g} Score]",
         "Brightspace": f"{assignment.heading} Points Grade",

@@ -48,7 +48,7 @@ def uploads(source: Path) -> list[Upload]:
         return list(_file(source, "" if zipfile.is_zipfile(source) else source.name))
     paths = {path.relative_to(source).as_posix(): path for path in sorted(source.rglob("*"))}
     wanted = [name for name, path in paths.items() if path.is_file() and not _CLUTTER.search(name)]
-    return [upload for name in wanted for upload in _file(paths[name], name)]
+    return [upload for name in wanted for upload in _file(paths[name], clean(name))]
 
 
 def _file(path: Path, name: str) -> Iterator[Upload]:

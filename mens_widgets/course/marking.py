@@ -51,7 +51,8 @@ def mark(
     if reveal and share < 1:
         feedback += f"\n{_revealed(question, problem, reference)}"
     points = question.points if share == 1 else int(share * question.points * 100 + 1e-6) / 100
-    return Mark(points, question.points, feedback)
+    # Feedback may quote the student, and JSON can hold characters that no file can.
+    return Mark(points, question.points, feedback.encode(errors="replace").decode())
 
 
 def credit(distance: float, tolerance: float, cutoff: float) -> float:

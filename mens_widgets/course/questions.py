@@ -56,7 +56,7 @@ def _flat(table: Any) -> dict[str, Any]:
     """TOML reads `L3.price = 2` as a table in a table. Here it is the name "L3.price"."""
     if not isinstance(table, Mapping):
         raise ValueError("give names and values in braces, such as { L3.price = 2 }.")
-    flat = {}
+    flat: dict[str, Any] = {}
     for key, value in table.items():
         inner = _flat(value) if isinstance(value, Mapping) else {"": value}
         flat |= {f"{key}.{name}" if name else key: entry for name, entry in inner.items()}

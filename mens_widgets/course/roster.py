@@ -150,6 +150,8 @@ def _read_table(grid: Grid, top: int, id_column: str | None) -> Roster:
         _check_id(student.id, grid, row, column[kind])
         students.append(student)
     notes = [note for note in grid.notes if "not marked" in note]
+    if 0 < len(nameless := [each.id for each in students if not each.name]) < len(students):
+        notes.append(f"No name is given for {', '.join(nameless):.200}. Check those rows.")
     if system != "plain" or kind != "id":
         origin = "" if system == "plain" else f"The roster is from {system}. "
         notes.append(f"{origin}Ids are from the column {grid.rows[top][column[kind]]!r}.")
@@ -160,7 +162,7 @@ def _data_rows(grid: Grid, top: int, columns: list[int]) -> Iterator[int]:
     width = len(grid.rows[top])
     for row in range(top + 1, len(grid.rows)):
         cells = grid.rows[row]
-        if not any(clean(grid.cell(row, n)) for n in columns) or cells == grid.rows[top]:
+        if not any(letters(grid.cell(row, n)) for n in columns) or cells == grid.rows[top]:
             continue
         if grid.separator and any(cells[width:]):
             raise InputError(

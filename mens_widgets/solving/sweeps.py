@@ -110,7 +110,8 @@ def _second_round(cases: list[_Case], found: Mapping[int, Network]) -> dict[int,
     for n, case in enumerate(cases):
         if case.result is None or case.result.status in ("optimal", "infeasible"):
             continue
-        problem, borrowed = case.result.problem, {}
+        problem = case.result.problem
+        borrowed: dict[frozenset[tuple[str, str, int]], Network] = {}
         nearest = [found[k] for k in sorted(found, key=lambda k: (abs(k - n), k))]
         for network in filter(None, [case.network, *nearest]):
             matches = structure(network)

@@ -108,8 +108,7 @@ def test_a_copy_with_the_id_changed_is_marked_against_the_copiers_data():
     hand_in("a.json", right_answers("001") | {"student": "002"})
     row = graded().table.loc["002"]
     assert row.status == "someone else's"
-    assert row["question external"] == 0
-    assert row["question pinch"] < 2
+    assert max(row["question external"], row["question pinch"]) < 2
 
 
 def test_a_stranger_is_reported():

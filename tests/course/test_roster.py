@@ -67,6 +67,12 @@ def test_an_export_with_gaps_uses_a_complete_column_and_says_which():
     assert read_roster(CANVAS, id_column="sis login id").students[0].id == "s1"
 
 
+def test_a_rule_is_no_student_and_a_footer_is_pointed_out():
+    roster = read_roster("id,name\n---,---\n001,Student One\nTotal 1\n")
+    assert len(roster.students) == 2
+    assert "No name is given for Total 1" in roster.notes[0]
+
+
 @pytest.mark.parametrize(
     ("source", "message"),
     [
