@@ -124,7 +124,8 @@ def _families(problem: Problem) -> dict[str, tuple[str, str, str, str]]:
             "Required matches and load limits",
             "",
             "",
-            rf"\sum_{{k}} {z} \geq 1,\quad \mathrm{{low}} \leq \sum_{{k}} {me} \leq \mathrm{{high}}",
+            rf"\sum_{{k}} {z} \geq 1,\quad "
+            rf"\mathrm{{low}} \leq \sum_{{k}} {me} \leq \mathrm{{high}}",
         ),
         "branch_changes": ("Changes within a unit", "", "", changes),
         "branch_balances": (

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import pyomo.environ as pyo
 
 from ..exchangers import Duty
 
-Model = pyo.ConcreteModel
+Model: TypeAlias = pyo.ConcreteModel
 Relation = Any  #: a Pyomo equation or inequality, or `Constraint.Skip`
 
 

@@ -24,7 +24,7 @@ from .pyomo_job import Bound, Job, Outcome
 from .result import OPTIMAL_GAP, Infeasibility, SolverError
 from .worker import report
 
-SETTINGS = {
+SETTINGS: dict[str, Any] = {
     "numerics/feastol": 1e-7,  # at the default, 1e-6, a stream can miss a tight target
     "limits/gap": OPTIMAL_GAP / 2,
     "misc/catchctrlc": False,
@@ -119,7 +119,8 @@ class _Run(pyscipopt.Eventhdlr):
         self.scip, self.reported = text.read(), 0.0
         factors = self.judge.model.scaling_factor
         self.score_factor = self.judge.sign * factors[self.judge.goal]
-        # The reader names the n-th variable x<n>, b<n> or i<n>, and adds one for the objective.
+        # The reader names the n-th variable x<n>, b<n> or i<n>.
+        # It adds one for the nonlinear part of the objective.
         found = {each.name[1:]: each for each in self.scip.getVars()}
         self.columns = [
             (variable, found.pop(str(n)), factors.get(variable, 1))
@@ -157,8 +158,11 @@ class _Run(pyscipopt.Eventhdlr):
             start = self.scip.createSol()
             for variable, column, factor in self.columns:
                 start[column] = (variable.value or 0) * factor
+            linear_part = self.scip.getObjoffset() + sum(
+                column.getObj() * start[column] for _, column, _ in self.columns
+            )
             for column in self.objective_columns:
-                start[column] = best.score * self.score_factor
+                start[column] = best.score * self.score_factor - linear_part
             if self.scip.checkSol(start, printreason=False, original=True):
                 self.scip.addSol(start)
             else:  # it is valid, but not to SCIP's tolerance: its cost prunes just as well

@@ -1,0 +1,112 @@
+import numpy as np
+import pytest
+
+import mens_widgets as mens
+from tests.network.small import ROWS, one_column, small_problem
+
+STAGES = {"type": "per_stage", "annual_cost_per_stage": 1000}
+
+
+def two_components(lean_b=0.0, **lean):
+    return mens.Problem(
+        components=["A", "B"],
+        rich=[{"name": "R", "flow": 1, "supply": 0.015, "target": {"A": 0.001, "B": 0.015}}],
+        lean=[{"name": "L", "supply": {"A": 0, "B": lean_b}, "m": {"A": 1, "B": 0.5}, **lean}],
+        exchanger=STAGES,
+        options={"stages": 2},
+    )
+
+
+def rated(problem, load_b=0.0):
+    rows = [("R", "L", 1, {"A": 0.014, "B": load_b})]
+    return mens.rate(problem, mens.build_network(problem, rows, {"L": 2}))
+
+
+def test_the_other_component_follows_kremser():
+    """A's absorption factor is 2, so 3 stages leave 1/15 of it. B's is 4: 3/255 is left."""
+    rating = rated(two_components(), 0.005)
+    assert list(rating.exchangers["size"]) == pytest.approx([3, 3])
+    assert set(rating.exchangers["controlled_by"]) == {"A"}
+    assert list(rating.streams.loc["R", "designed"]) == pytest.approx([0.001, 0.01])
+    assert list(rating.streams.loc["R", "as_built"]) == pytest.approx([0.001, 0.015 * 3 / 255])
+    assert rating.warnings == ()
+
+
+def test_an_msa_that_takes_too_much_gets_a_warning():
+    rating = rated(two_components(target={"A": 0.01, "B": 0.003}), 0.005)
+    assert rating.warnings == ("L leaves at 0.0074118 B, above its limit of 0.003.",)
+
+
+def test_a_component_can_run_backwards():
+    rating = rated(two_components(lean_b=0.05))
+    assert rating.streams.loc["R", "as_built"].iloc[1] == pytest.approx(0.025 - 0.01 * 3 / 255)
+    assert "R leaves at" in rating.warnings[0]
+    assert "runs backwards: L gives B to R" in rating.warnings[1]
+
+
+def test_a_network_of_whole_stages_matches_a_balance_on_every_tray():
+    problem = small_problem().replace(exchanger={**STAGES, "whole_stages": True})
+    network = mens.build_network(problem, ROWS)
+    trays = [(n, t) for n, unit in enumerate(network.exchangers) for t in range(int(unit.size))]
+    last = {n: trays.index((n, int(unit.size) - 1)) for n, unit in enumerate(network.exchangers)}
+    slopes = [1, 0.2, 0.2]
+    # The unknowns are the x that leaves each tray. R1 runs from unit 0 to 1, and L2 from 1 to 2.
+    matrix, known = np.zeros((len(trays), len(trays))), np.zeros(len(trays))
+    for row, (n, t) in enumerate(trays):
+        rich, lean = network.exchangers[n].rich_flow, network.exchangers[n].lean_flow
+        matrix[row, row] = rich * slopes[n] + lean
+        if t or n == 1:
+            matrix[row, row - 1] -= rich * slopes[trays[row - 1][0]]
+        else:
+            known[row] += rich * [0.01, None, 0.008][n]
+        if row != last[n]:
+            matrix[row, row + 1] -= lean
+        elif n == 2:
+            matrix[row, trays.index((1, 0))] -= lean
+        else:
+            known[row] += lean * [0.002, 0][n]
+    x = np.linalg.solve(matrix, known)
+    outlets = mens.rate(problem, network).streams["as_built"]
+    expected = [0.2 * x[last[1]], 0.2 * x[last[2]], x[0], x[trays.index((2, 0))]]
+    assert list(outlets) == pytest.approx(expected, rel=1e-8)
+
+
+@pytest.mark.parametrize("name", ["ammonia", "so2", "curved_equilibrium", "pair_specific"])
+def test_with_one_component_the_design_is_what_is_built(solved, name):
+    rating = mens.rate(solved(name))
+    assert list(rating.streams["as_built"]) == pytest.approx(list(rating.streams["designed"]))
+    assert rating.warnings == ()
+
+
+def test_a_column_that_is_too_small_misses_its_target():
+    problem = one_column(STAGES, 1, 0.015, 0.001, m=1)
+    row = {"rich": "R", "lean": "L", "stage": 1, "load": 0.014, "size": 2}
+    check = mens.check_network(problem, mens.build_network(problem, [row], {"L": 2}))
+    assert mens.rate(check).warnings == (
+        f"R leaves at {0.015 / 7:.5g} A, above its limit of 0.001.",
+    )
+
+
+def test_epsilon_and_load_limits_are_watched():
+    problem = one_column(STAGES, 1, 0.015, 0.001, m=1).with_options(epsilon=0.0005)
+    problem = problem.with_match("R", "L", max_load=0.0141)
+    row = {"rich": "R", "lean": "L", "stage": 1, "load": 0.014, "size": 60}
+    warnings = mens.rate(problem, mens.build_network(problem, [row], {"L": 2})).warnings
+    assert "than ε" in warnings[0]
+    assert "R-L moves 0.015 in all" in warnings[1]
+
+
+def test_what_cannot_be_rated_is_explained():
+    problem = small_problem()
+    with pytest.raises(mens.InputError, match="no network"):
+        mens.rate(problem)
+    with pytest.raises(mens.InputError, match="no finite size"):
+        mens.rate(problem, mens.build_network(problem, [("R1", "L1", 1, 0.019)]))
+
+
+def test_names_stay_text_in_html():
+    problem = one_column(STAGES, m=0.5).with_stream("R", name="<b>R")
+    network = mens.build_network(problem, [("<b>R", "L", 1, 0.01)], {"L": 2})
+    page = mens.rate(problem, network)._repr_html_()
+    assert page.count("&lt;b&gt;R") == 2
+    assert "<b>" not in page
