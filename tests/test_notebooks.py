@@ -21,7 +21,7 @@ round(pyo.value(count))"""
 LIMITED_L2 = """
 on_l2 = sum(mine.exchanged[i, j, "NH3", k] for i, j, k in mine.matches if j == "L2")
 mine.regenerator = pyo.Constraint(expr=on_l2 <= 0.003)
-mens.solve_model(mine, time_limit=60, options={"limits/solutions": 1})"""
+mens.solve_model(mine, options={"limits/nodes": 20})"""
 
 THREE_COLUMNS = '[("R1", "L1", 1, 0.015), ("R2", "L2", 1, 0.005), ("R1", "L2", 2, 0.001)]'
 
@@ -41,8 +41,8 @@ ANSWERS = {
     ],
     "03_pinch_analysis": [
         ("0.00775", "0.00765"),
-        ("0.0147", "1.35e-4 / 0.00685"),
-        ("0.05", "7.30"),
+        ("0.0197", "1.35e-4 / 0.00765"),
+        ("0.05", "6.54"),
         ("1.35e-4", "0.2 * (0.25 * 0.00315 - 0.0001)"),
     ],
     "04_design_by_hand": [
