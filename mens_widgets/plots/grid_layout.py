@@ -9,7 +9,8 @@ from __future__ import annotations
 from collections import defaultdict
 from dataclasses import dataclass
 
-from ..network import Check, needed_sizes
+from ..network import Check
+from ..network.sizing import controlling_component
 from .lettering import height, number, shorten, width, wrap
 from .sheet import FONT, MARGIN
 from .subject import Compositions
@@ -18,7 +19,7 @@ RADIUS = 6.3
 BRANCH_PITCH = 11.5
 ROW_HEIGHT = 17.0
 RAMP = 5.0  #: the run of a branch as it leaves its stream
-NAME_ROOM = 110.0
+NAME_ROOM, LOAD_ROOM = 110.0, 52.0
 TRACE = 1e-6  #: a smaller share of a load or a composition is the optimizer's rounding
 TOP = 32.0  #: below the title and the stage headings
 
@@ -79,8 +80,8 @@ class GridLayout:
         label = "≈ 0" if 0 < load < TRACE * total else number(load)
         if len(problem.components) == 1:
             return label
-        needs = needed_sizes(problem, unit, self.check.profile.ends[n])
-        return f"{label}\n[{shorten(max(needs, key=needs.__getitem__), 45, FONT)}]"
+        names = controlling_component(problem, unit, self.check.profile.ends[n])
+        return "\n".join([label, wrap(f"[{shorten(names, 2 * LOAD_ROOM, FONT)}]", LOAD_ROOM, FONT)])
 
     def _border_labels(self, name: str) -> dict[int, str]:
         """By drawn border: the supply, the outlet, and each new composition between them."""
