@@ -11,7 +11,7 @@ from typing import Any
 from ..problem import Problem
 from ..schema import InputError
 from ..solving.result import Result
-from .text import decode, require_size
+from .text import require_size
 
 FORMAT = 1
 KIND = "mens_widgets work"
@@ -55,21 +55,23 @@ def work_text(work: SavedWork) -> str:
     ]
     problem = work.problem.to_dict() if work.problem else None
     data = {"problem": problem, "draft": work.draft, "shown": work.shown, "runs": runs}
-    return json.dumps({"kind": KIND, "format": FORMAT, **data}, ensure_ascii=False) + "\n"
+    return json.dumps({"kind": KIND, "format": FORMAT, **data}) + "\n"
 
 
 def is_json(content: bytes) -> bool:
     """No table and no problem file starts with a brace and a quotation mark."""
-    return bool(re.match(rb'(\xef\xbb\xbf)?\s*\{\s*"', content[:200]))
+    return bool(re.match(rb'[\x80-\xff\s\0]{0,20}\{[\s\0]*"', content[:200]))  # after any BOM
 
 
 def parse_work(content: bytes) -> SavedWork:
     """Every network is checked and costed afresh. A run that fails is left out, with a note."""
     require_size(len(content), MAX_WORK_BYTES)
     try:
-        data = json.loads(decode(content)[0])
+        data = json.loads(content)
     except (ValueError, RecursionError):
-        raise InputError("The saved work is damaged or cut short. Open another copy.") from None
+        raise InputError(
+            "The saved work is damaged, cut short or not in UTF-8. Open another copy."
+        ) from None
     if not isinstance(data, dict) or data.get("kind") != KIND:
         raise InputError("This is not saved work. Open a file that the workbench saved.")
     if data.get("format") != FORMAT:
@@ -91,4 +93,4 @@ def parse_work(content: bytes) -> SavedWork:
 
 def _run(entry: Mapping[str, Any]) -> Run:
     result = Result.from_dict(Problem.from_dict(entry["problem"]), entry["result"])
-    return Run(int(entry["number"]), result, str(entry.get("label", "")))
+    return Run(int(entry["number"]), result, str(entry.get("label") or ""))

@@ -8,7 +8,7 @@ from typing import Any
 from ..files.numbers import format_number, is_unlimited, parse_composition, parse_number, scaled
 from ..schema import InputError
 from ..units import COMPOSITION_UNITS
-from .fields import Field, field_at
+from .fields import TEXT_KINDS, Field, field_at
 
 Value = str | int | float | bool
 
@@ -25,7 +25,7 @@ def typed(key: str, entry: str | bool, unit: str = "fraction") -> Value | None:
         if text not in dict(spec.choices):
             raise InputError(f"{text!r:.60} is not a choice for '{spec.label}'.")
         return text or None
-    if spec.kind in ("text", "curve", "stages"):
+    if spec.kind in TEXT_KINDS:
         return text or None
     if not text or (is_unlimited(text) and (spec.kind == "limit" or spec.blank == "none")):
         return None

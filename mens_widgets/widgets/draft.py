@@ -14,7 +14,7 @@ from ..problem import Problem
 from ..problem.consistency import MAX_COMPONENTS, MAX_LEAN, MAX_RICH
 from ..schema import InputError, of
 from .cells import Value, as_cell
-from .fields import field_at, fields_of
+from .fields import TEXT_KINDS, field_at, fields_of
 
 Group = Literal["rich", "lean", "components", "units"]
 LIMITS: dict[Group, int] = {
@@ -98,7 +98,10 @@ class Draft:
         spec, value = field_at(key), self.cells[key]
         if spec.choices:
             return value in dict(spec.choices)
-        return isinstance(value, str | int | float) and self.has(key.split("/")[0])
+        kinds: tuple[type, ...] = (str,) if spec.kind in TEXT_KINDS else (str, int, float)
+        if spec.kind == "switch" or key.endswith(AS_TABLE):
+            kinds = (bool,)
+        return type(value) in kinds and self.has(key.split("/")[0])
 
     def to_dict(self) -> dict[str, Any]:
         return {group: list(getattr(self, group)) for group in LIMITS} | {"cells": dict(self.cells)}

@@ -14,6 +14,7 @@ from ..exchangers import LAWS
 from ..units import FLOW_UNITS
 
 Kind = Literal["text", "number", "composition", "limit", "choice", "switch", "curve", "stages"]
+TEXT_KINDS = ("text", "curve", "stages")  #: held as typed
 
 
 class Field(NamedTuple):

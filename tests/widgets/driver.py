@@ -63,7 +63,7 @@ class Driver:
         self.do("set", key, self.state.unit, text)
 
     def solve(self):
-        return self.bench.solve(effort=0.05, processes=0)
+        return self.bench.solve(effort=0.01, processes=0)
 
     def wait(self):
         wait_until(lambda: self.state.job is None, "the job ends")

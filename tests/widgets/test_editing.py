@@ -3,13 +3,16 @@ import pytest
 import mens_widgets as mens
 from mens_widgets.exchangers import LAWS
 from mens_widgets.problem import Economics, LeanStream, Match, Options, RichStream
+from mens_widgets.widgets.draft import Draft
 from mens_widgets.widgets.fields import fields_of
 from tests.widgets.driver import Driver, elements, small_problem
 
 
 @pytest.mark.parametrize("name", mens.examples())
 def test_every_example_passes_through_the_cells_unchanged(name):
-    assert mens.Workbench(name, autosave=False).problem == mens.example(name)
+    driver = Driver(name)
+    assert driver.bench.problem == mens.example(name)
+    assert Draft.from_dict(driver.state.draft.to_dict()) == driver.state.draft
 
 
 def test_every_key_of_the_problem_file_has_a_field():

@@ -65,9 +65,17 @@ def test_a_stored_cost_is_not_believed_and_a_false_network_is_left_out():
     assert [result.tac for result in driver.bench.runs] == [Driver(STORED).bench.result.tac]
 
 
-def test_damaged_cells_fall_back_to_the_problem():
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
+def test_work_that_an_editor_saved_again_opens(encoding):
+    driver = Driver()
+    driver.do("upload", "work.json", content=STORED.read_text("utf-8").encode(encoding))
+    assert len(driver.bench.runs) == 2
+
+
+@pytest.mark.parametrize("cell", [{"x/y": 1}, {"r1/flow": True}, {"r9/flow": 1}, {"r1/name": 5}])
+def test_damaged_cells_fall_back_to_the_problem(cell):
     driver = Driver("so2")
-    driver.do("upload", "w.json", content=altered(lambda d: d["draft"]["cells"].update({"x/y": 1})))
+    driver.do("upload", "w.json", content=altered(lambda d: d["draft"]["cells"].update(cell)))
     assert "damaged" in driver.notice
     assert driver.bench.problem == small_problem().forbid("R1", "L1")
 
@@ -115,7 +123,7 @@ def test_a_renamed_notebook_is_offered_its_earlier_work(monkeypatch):
 
 def test_a_script_leaves_no_file(folder):
     bench = mens.Workbench(small_problem())
-    bench.solve(effort=0.05, processes=0)
+    bench.solve(effort=0.01, processes=0)
     assert list(folder.iterdir()) == []
 
 

@@ -20,7 +20,7 @@ def held(monkeypatch):
     calls, real = queue.Queue(), api.solve
 
     def solve(problem, **options):
-        result, release = real(problem, effort=0.05, processes=0), threading.Event()
+        result, release = real(problem, effort=0.01, processes=0), threading.Event()
         options["on_result"](replace(result, ending="running"))
         calls.put((options, release))
         assert release.wait(120)
@@ -132,7 +132,7 @@ def test_colab_gets_a_solve_and_its_drawing_on_the_calling_thread(monkeypatch):
     monkeypatch.setitem(sys.modules, "google.colab", types.ModuleType("google.colab"))
     monkeypatch.setattr("anywidget.widget.in_colab", lambda: False)
     driver, drawn = Driver(blocking=None), []
-    driver.set("solver/effort", "0.05")
+    driver.set("solver/effort", "0.01")
 
     def note(change):
         drawn.append((threading.current_thread(), text_of(change.new["tree"])))
@@ -170,7 +170,7 @@ def test_a_labelled_run_outlasts_the_limit():
 
 def test_a_sweep_runs_and_a_case_opens():
     driver = Driver()
-    driver.set("solver/effort", "0.05")
+    driver.set("solver/effort", "0.01")
     driver.do("show", "values of stages", "one")
     driver.do("sweep")
     assert "Sweep, values: 'one' is not a number" in driver.notice

@@ -100,7 +100,7 @@ def test_a_hand_design_shows_what_is_left_what_is_wrong_and_what_is_best():
     driver = Driver()
     assert driver.bench.design is None
     driver.do("add_unit")
-    assert "R2\u00a00.014" in driver.text("design")
+    assert "R2\u00a0=\u00a00.014" in driver.text("design")
     assert "Exchanger 1 (R1-L1 in stage 1) has no driving force" in driver.text("design")
     driver.set("u1/lean", "l2")
     driver.do("add_unit")
@@ -152,7 +152,7 @@ def test_a_saved_notebook_shows_the_last_result_without_a_kernel(tmp_path):
     first = (
         f"import mens_widgets as mens\nbench = mens.Workbench({str(tmp_path / 'p.toml')!r})\nbench"
     )
-    second = "f'{bench.solve(effort=0.05, processes=0).tac:,.0f}'"
+    second = "f'{bench.solve(effort=0.01, processes=0).tac:,.0f}'"
     mens.save_problem(small_problem().replace(name=HOSTILE), tmp_path / "p.toml")
     notebook = nbformat.v4.new_notebook(cells=list(map(nbformat.v4.new_code_cell, (first, second))))
     NotebookClient(notebook, timeout=120).execute()

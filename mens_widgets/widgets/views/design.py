@@ -76,7 +76,7 @@ def _flows(state: State) -> Node:
     draft, check, fields = state.draft, state.reading.design, []
     for row in draft.lean:
         name = draft.name(row)
-        automatic = number(check.network.lean_flows[name]) if check else "auto"
+        automatic = number(check.network.lean_flows[name]) if check else ""
         control = cell(state, f"{row}/design_flow", f"Flow of {name}", placeholder=automatic)
         fields.append(tag("label", name, control))
     hint = "An empty flow is all that is available of a free MSA, and the least of any other."
@@ -86,7 +86,7 @@ def _flows(state: State) -> Node:
 def _left_to_remove(state: State) -> Node | None:
     draft = state.draft
     left = {draft.name(row): loads_left(state, row)[state.component] for row in draft.rich}
-    text = ", ".join(f"{name}\u00a0{number(load)}" for name, load in left.items() if load)
+    text = ", ".join(f"{name}\u00a0=\u00a0{number(load)}" for name, load in left.items() if load)
     what = f"{draft.name(state.component)} still to remove, {state.problem.flow_unit}"
     return tag("p.hint", f"{what}: {text}") if text else None
 

@@ -46,7 +46,7 @@ def _equations(problem: Problem) -> Node:
     found, items = _described(problem), []
     for family in found.families:
         facts = [f"eq. {family.equations}"] if family.equations else []
-        facts += [f"×\u00a0{family.constraints:,}"] if family.constraints else []
+        facts += [f"{family.constraints:,}\u00a0in this model"] if family.constraints else []
         title = tag("div", tag("b", family.title), tag("span.hint", f"  {' · '.join(facts)}"))
         items.append(tag("div.family", title, tag("div.equation", family.text)))
     listing = tag("div.scroll", *items, tabindex=0, aria_label="Equations")

@@ -16,8 +16,8 @@ def pinch(state: State) -> list[Node]:
         return no_problem()
     component = state.component_of(problem)
     parts = [_targets(state, problem, component)]
-    if reason := why_no_composites(problem, component):
-        return [tag("div.split", tag("div.stack", *parts), empty(reason))]
+    if why_no_composites(problem, component):
+        return parts  # the targets' notes say why there is no more
     parts += [_intervals(state, problem, component), *_crossings(state, component)]
     options, stamp = shown_as(state, problem), problem_stamp(state)
     picture = Picture("grand-composite", plots.plot_grand_composite, problem, **options)
@@ -31,7 +31,7 @@ def _targets(state: State, problem: Problem, component: str) -> Node:
     except InfeasibleError:
         return tag("p.bad", "There are no targets, since the problem is infeasible.")
     unit = problem.flow_unit
-    flows = ", ".join(f"{name} {number(flow, 5)}" for name, flow in found.lean_flows.items())
+    flows = ", ".join(f"{name} = {number(flow, 5)}" for name, flow in found.lean_flows.items())
     pinches = ", ".join(composition(state, y) for y in found.pinches)
     facts = {
         "Pinch": f"y = {pinches}" if pinches else "none" if found.cascade else "not defined",

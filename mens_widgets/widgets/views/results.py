@@ -5,6 +5,7 @@ from __future__ import annotations
 from ... import plots
 from ...network.sizing import controlling_component
 from ...network.tables import cost_table, stream_table
+from ...pinch import why_no_composites
 from ...schema import of
 from ..edits import infeasibility
 from ..pictures import Picture
@@ -49,7 +50,11 @@ def curves_and_network(state: State) -> list[Node]:
         network = empty("Press Solve, and the network appears here.")
     choice = select("MSA flows of the curves", _FLOWS, flows, "show", "flows", style="quiet")
     part = select("Part of the curves", _ZOOMS, zoom, "show", "zoom", style="quiet", key="zoom")
-    return [tag("div.split", curves, network), tag("div.bar", part, choice if solved else None)]
+    bar = tag("div.bar", part, choice if solved else None)
+    return [
+        tag("div.split", curves, network),
+        *([] if why_no_composites(problem, component) else [bar]),
+    ]
 
 
 def stamped(subject: Subject, *parts: Node | None) -> Node:
