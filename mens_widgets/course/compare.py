@@ -26,7 +26,8 @@ _WORDS = {"yes": "true", "y": "true", "no": "false", "n": "false"}
 def is_unanswered(answer: Any) -> bool:
     """None, `...`, empty text, or a list or dict that still has such a gap."""
     if isinstance(answer, Mapping):
-        return any(map(is_unanswered, answer.values()))
+        # A column with no driving force has None for its size. That is a fault, and no gap.
+        return any(is_unanswered(value) for key, value in answer.items() if key != "size")
     if isinstance(answer, list | tuple | set):
         return any(map(is_unanswered, answer))
     return answer is None or answer is ... or (isinstance(answer, str) and not answer.strip(". "))

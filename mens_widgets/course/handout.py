@@ -88,7 +88,10 @@ def _points(points: float) -> str:
 
 def _question_cells(number: int, question: Question, problem: Problem) -> list[Any]:
     name, unit = question.id, question.unit(problem)
-    parts = [f"## Question {number} ({_points(question.points)})", question.text.strip()]
+    parts = [
+        f"## Question {number}: {escaped(name)} ({_points(question.points)})",
+        question.text.strip(),
+    ]
     if changes := question.changes(problem):
         said = [f"{k} = {_value(v)} {unit_of(problem, k)}".strip() for k, v in changes.items()]
         parts.append(f"For this question only: {escaped('; '.join(said))}.")

@@ -85,7 +85,7 @@ class Homework:
         """Whether the file to hand in has a usable answer to every question."""
         saved = self._saved()
         found = {q.id: self._describe(q, saved.answers.get(q.id)) for q in self._questions}
-        lines = [f"{'✓' if fine else '○'} {name}: {text}" for name, (fine, text) in found.items()]
+        lines = [f"{'●' if fine else '○'} {name}: {text}" for name, (fine, text) in found.items()]
         if left := [name for name, (fine, _) in found.items() if not fine]:
             lines.append(f"Not complete. Still to do: {', '.join(left)}.")
         else:
@@ -124,7 +124,9 @@ class Homework:
                 raise InputError("There is no design to record. Place an exchanger first.")
         elif (answer := bench.result) is None or bench.stale:
             raise InputError("There is no network for the problem as it stands. Press Solve first.")
-        return self.answer(question.id, answer).text
+        if not (receipt := self.answer(question.id, answer)):
+            raise InputError(receipt.text)  # so that the workbench does not show it as a success
+        return receipt.text
 
     def _saved(self) -> Submission:
         """Read afresh each time, since another kernel may have recorded an answer."""

@@ -28,10 +28,10 @@ def test_answers_survive_a_new_kernel_and_run_all(homework):
 
 
 def test_an_invalid_design_is_kept_but_is_not_complete(homework):
-    receipt = homework.answer("network", [("R1", "L1", 1, 1e-4)])
+    receipt = homework.answer("network", [("R1", "L2", 1, 3e-4)])
     assert not receipt
     assert "above its target" in repr(receipt)
-    assert "network" in json.loads(homework.path.read_bytes())["answers"]
+    assert "no driving force" in graded(homework.path).feedback["001"].read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
