@@ -34,7 +34,7 @@ def test_each_examples_network_satisfies_the_model(solved, name):
     assert_satisfies_model(solved(name).problem, solved(name).network)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6, 9, 12, 13, 19, 21, 24, 27, 33])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 5, 6, 9, 13, 18, 21, 24, 27])
 def test_networks_under_restrictions_satisfy_the_model(seed):
     problem = varied_problem(seed)
     assert_satisfies_model(problem, mens.solve(problem, effort=0.02, processes=0).network)

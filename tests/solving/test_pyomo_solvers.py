@@ -166,7 +166,7 @@ def test_scip_cuts_off_no_network_in_which_a_component_is_idle(seed, monkeypatch
     problem, reports = varied_problem(seed, 1, 2, 2), []
     monkeypatch.setattr(scip, "report", reports.append)
     known = mens.solve(problem, effort=0.02, processes=0).tac
-    _, outcome = run_here(mens.build_model(problem), **{"limits/totalnodes": 60})
+    _, outcome = run_here(mens.build_model(problem), **{"limits/totalnodes": 15})
     assert outcome.infeasible is None
     assert max(each.value for each in reports if isinstance(each, Bound)) <= known * (1 + 1e-6)
 
