@@ -11,11 +11,11 @@ from mens_widgets.solving.sharing import with_best_of
 from tests.cluster import loopback_cluster
 
 BENZENE = mens.example("benzene")
-QUICK = {"effort": 0.05, "processes": 0, "progress": False}
+QUICK = {"effort": 0.01, "processes": 0, "progress": False}
 
 
 def test_a_price_sweep_in_local_processes(capsys):
-    frame = mens.sweep(BENZENE, "L3.price", [0.025, -1, 0.05], effort=0.05, processes=2)
+    frame = mens.sweep(BENZENE, "L3.price", [0.025, -1, 0.05], effort=0.01, processes=2)
     assert list(frame) == [
         *("L3.price", "status", "tac", "tcc", "lower_bound", "units", "error", "result")
     ]
