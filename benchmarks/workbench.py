@@ -94,6 +94,7 @@ def edits_in_the_browser(folder, baseline):
         for n in range(EDITS):
             field.fill(f"{2.01 + n / 100:.2f}")
             field.evaluate(KEY_TO_IMAGE)
+            time.sleep(0.5)  # as a person types: the browser has finished with the last edit
             field.press("Enter")
             delays.append(page.evaluate("window.delay") / 1000)
             bench.settle()
