@@ -14,7 +14,7 @@ from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.bundled import example, examples
-from ..files.listings import contents, targets_listed
+from ..files.exports.listings import contents, targets_listed
 from ..files.problem_file import is_problem_file, problem_text, read_problem
 from ..files.text import read_bytes
 from ..problem import Problem

@@ -14,7 +14,7 @@ from contextlib import contextmanager, redirect_stdout
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from ..files.listings import Listing
+    from ..files.exports.listings import Listing
 
 SUCCESS, NO_ANSWER, BAD_INPUT, INTERRUPTED = 0, 1, 2, 130
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from ..files.atomic import write_atomically
-from ..files.grid import Source
+from ..files.sheets.grid import Source
 from ..schema import InputError
 from ..solving.cases import Failure, Runner
 from .assignment import Assignment, Location

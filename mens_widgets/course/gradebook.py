@@ -8,7 +8,7 @@ import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from ..files.csv_text import guard_formula
+from ..files.sheets.csv_text import guard_formula
 from .assignment import Assignment
 from .marking import Mark
 from .roster import Student, System, letters

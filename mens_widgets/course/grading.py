@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from ..files.atomic import write_atomically
-from ..files.grid import Source
+from ..files.sheets.grid import Source
 from ..problem import Problem
 from ..schema import InputError
 from ..solving.cases import Failure, Runner, progress_bar

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..files.atomic import write_atomically
 from ..files.bundled import bundled_folder
-from ..files.grid import Source
+from ..files.sheets.grid import Source
 from ..schema import InputError
 from ..solving.cases import Failure, Runner, progress_bar
 from .assignment import Assignment, Location, assignment_path, load_assignment

@@ -8,8 +8,8 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from ..files.cells import Grid, Uncalculated
-from ..files.grid import Source, read_grids
+from ..files.sheets.cells import Grid, Uncalculated
+from ..files.sheets.grid import Source, read_grids
 from ..schema import InputError, suggestion
 
 MAX_ID_LENGTH, MAX_NAME_LENGTH = 100, 200

@@ -16,8 +16,8 @@ import tomli_w
 from ..problem import FORMAT, Problem
 from ..schema import InputError
 from .atomic import write_atomically
-from .stream_table import Reading, read_table
-from .stream_writer import stream_csv
+from .streams.reader import Reading, read_table
+from .streams.writer import stream_csv
 from .text import decode, encoding_note, read_bytes, require_size, tidy
 
 MAX_PROBLEM_BYTES = 1_000_000

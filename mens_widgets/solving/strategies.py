@@ -127,7 +127,7 @@ class _Background(threading.Thread):
 
 def run_pyomo(progress: Progress, solver: str, seed: int) -> None:
     """Hand the model to a Pyomo solver; in "prove" mode, with the search's network and bound."""
-    from .pyomo_solvers import solve_with_pyomo
+    from .backends.driver import solve_with_pyomo
 
     proving = solver == "prove"
     if progress.best.infeasibility or progress.interrupted() or progress.best.status == "optimal":

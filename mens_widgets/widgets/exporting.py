@@ -10,7 +10,7 @@ from ..files.exports import report_html, workbook_bytes
 from ..files.problem_file import problem_text
 from ..files.python_source import literal, problem_source
 from ..files.saved_work import work_text
-from ..files.stream_writer import stream_csv
+from ..files.streams.writer import stream_csv
 from ..network import Check
 from ..problem import Problem
 from ..schema import InputError

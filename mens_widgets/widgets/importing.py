@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from dataclasses import replace
 
-from ..files.grid import read_grids
 from ..files.numbers import is_unlimited, parse_quantity
 from ..files.problem_file import read_problem
 from ..files.saved_work import SavedWork, is_json, parse_work
-from ..files.stream_table import is_stream_table
+from ..files.sheets.grid import read_grids
+from ..files.streams.reader import is_stream_table
 from ..files.text import require_size, tidy
 from ..schema import InputError
 from .cells import typed

@@ -9,7 +9,7 @@ import pytest
 
 import mens_widgets as mens
 from mens_widgets.files.exports import report_html, workbook_bytes
-from mens_widgets.files.stream_writer import stream_csv
+from mens_widgets.files.streams.writer import stream_csv
 
 RICH, LEAN, TITLE = "=SUM(A1:A9)", "<script>$x$</script>", "A & <b>B</b>"
 

@@ -1,6 +1,6 @@
 import pytest
 
-from mens_widgets.files.headings import read_heading, side_named
+from mens_widgets.files.streams.headings import read_heading, side_named
 
 SPELLINGS = {
     "name": "Name; STREAM; Stream name; Stream No.; ID; MSA; Rich stream; Lean streams; label",

@@ -10,8 +10,8 @@ import pytest
 
 import mens_widgets as mens
 from mens_widgets.files.atomic import write_atomically
-from mens_widgets.files.stream_table import read_table
-from mens_widgets.files.stream_writer import stream_csv, stream_rows
+from mens_widgets.files.streams.reader import read_table
+from mens_widgets.files.streams.writer import stream_csv, stream_rows
 
 AMMONIA = mens.example("ammonia")
 HEAD = "name,type,flow,supply,target,m\n"

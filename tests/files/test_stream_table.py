@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 
 import mens_widgets as mens
-from mens_widgets.files.stream_table import is_stream_table, read_table
-from mens_widgets.files.stream_writer import stream_csv, stream_frame
+from mens_widgets.files.streams.reader import is_stream_table, read_table
+from mens_widgets.files.streams.writer import stream_csv, stream_frame
 
 INPUTS = Path(__file__).parent / "inputs"
 AMMONIA = mens.example("ammonia")

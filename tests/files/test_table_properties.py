@@ -10,8 +10,8 @@ from hypothesis import strategies as st
 import mens_widgets as mens
 from mens_widgets.files.problem_file import parse_problem, problem_text, read_problem
 from mens_widgets.files.python_source import problem_source
-from mens_widgets.files.stream_table import read_table
-from mens_widgets.files.stream_writer import stream_csv, stream_frame
+from mens_widgets.files.streams.reader import read_table
+from mens_widgets.files.streams.writer import stream_csv, stream_frame
 from tests.generated import generated_problem
 
 problems = st.builds(generated_problem, st.integers(0, 999), st.integers(1, 4), st.integers(1, 3))

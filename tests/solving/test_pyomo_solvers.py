@@ -11,10 +11,10 @@ from scipy.optimize import minimize_scalar
 import mens_widgets as mens
 from mens_widgets.model import load_network, violations
 from mens_widgets.model.scaling import scale_rows
-from mens_widgets.solving import scip
-from mens_widgets.solving.pyomo_answers import Judge
-from mens_widgets.solving.pyomo_job import Bound, Job
-from mens_widgets.solving.pyomo_solvers import solve_model, solve_with_pyomo
+from mens_widgets.solving.backends import scip
+from mens_widgets.solving.backends.answers import Judge
+from mens_widgets.solving.backends.driver import solve_model, solve_with_pyomo
+from mens_widgets.solving.backends.job import Bound, Job
 from tests.generated import generated_problem
 from tests.model.variety import diluted, varied_problem
 from tests.network.small import ROWS, one_column, small_problem
@@ -210,7 +210,7 @@ def test_a_killed_solver_keeps_its_best_network():
 
 def test_scip_dies_with_its_parent():
     script = (
-        "import mens_widgets as mens; from mens_widgets.solving.pyomo_solvers import *; "
+        "import mens_widgets as mens; from mens_widgets.solving.backends.driver import *; "
         "solve_with_pyomo(mens.example('pair_specific').with_options(stages=4), time_limit=300, "
         "on_result=lambda result: print(flush=True))"
     )

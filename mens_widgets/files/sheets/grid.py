@@ -12,11 +12,11 @@ from itertools import chain
 from numbers import Real
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from ..schema import InputError
+from ...schema import InputError
+from ..numbers import Exact, format_number
+from ..text import decode, encoding_note, read_bytes, require_size, tidy
 from .cells import Grid, Guarded, limited
 from .csv_text import unguard_formula
-from .numbers import Exact, format_number
-from .text import decode, encoding_note, read_bytes, require_size, tidy
 from .xlsx import read_workbook
 
 if TYPE_CHECKING:

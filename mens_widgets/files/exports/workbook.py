@@ -10,7 +10,8 @@ from openpyxl import Workbook
 from openpyxl.cell import Cell
 from openpyxl.styles import Alignment, Border, Font, Side
 
-from .cells import letters
+from ..problem_file import problem_text
+from ..sheets.cells import letters
 from .listings import (
     Listing,
     Subject,
@@ -18,7 +19,6 @@ from .listings import (
     stream_listing,
     target_listings,
 )
-from .problem_file import problem_text
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 

@@ -13,15 +13,15 @@ from contextlib import suppress
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any, Literal
 
-from ..network import Check, Network, check_network
-from ..problem import Problem
-from ..schema import Complaint, InputError
-from .pyomo_job import Answer, Bound, Job, Outcome, run
-from .result import Ending, Infeasibility, Result, SolverError
-from .worker import Worker
+from ...network import Check, Network, check_network
+from ...problem import Problem
+from ...schema import Complaint, InputError
+from ..result import Ending, Infeasibility, Result, SolverError
+from ..worker import Worker
+from .job import Answer, Bound, Job, Outcome, run
 
 if TYPE_CHECKING:
-    from ..model.variables import Model
+    from ...model.variables import Model
 
 #: The search that gives `solve_model` its start: its effort, and its share of the time limit.
 START_EFFORT, START_SHARE = 0.2, 0.5
@@ -47,10 +47,10 @@ def solve_model(
     problem, and `options` are passed on to it.
     """
     # Pyomo is slow to import, and `solve_with_pyomo` needs it only in the worker.
-    from ..model.build import own_constraints, require_model, switched_off
-    from .api import solve
-    from .bounds import lower_bound
-    from .pyomo_answers import Judge
+    from ...model.build import own_constraints, require_model, switched_off
+    from ..api import solve
+    from ..bounds import lower_bound
+    from .answers import Judge
 
     require_model(model)
     job, judge = _job(model, solver, time_limit, seed, options), Judge(model)

@@ -6,17 +6,17 @@ import math
 from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from ..network import Check
-from ..problem import Problem
-from ..schema import InputError, suggestion
-from ..solving.result import Result
-from ..units import COMPOSITION_UNITS
-from .stream_writer import stream_rows
+from ...network import Check
+from ...problem import Problem
+from ...schema import InputError, suggestion
+from ...solving.result import Result
+from ...units import COMPOSITION_UNITS
+from ..streams.writer import stream_rows
 
 if TYPE_CHECKING:
     import pandas as pd
 
-    from ..pinch import Targets
+    from ...pinch import Targets
 
 Subject = Problem | Result | Check
 
@@ -74,7 +74,7 @@ def contents(subject: Subject, unit: str = "fraction") -> Contents:
         rows += [["Lower bound", subject.lower_bound, money], ["Gap", 100 * subject.gap, "%"]]
     design = _design_listings(check, unit) if check else []
     if check and check.ok and len(problem.components) > 1:
-        from ..network.rating import rate
+        from ...network.rating import rate
 
         try:
             rating = rate(check)
@@ -89,7 +89,7 @@ def contents(subject: Subject, unit: str = "fraction") -> Contents:
 
 
 def _design_listings(check: Check, unit: str) -> list[Listing]:
-    from ..network import tables
+    from ...network import tables
 
     problem, outlets = check.problem, tables.stream_table(check)
     if len(problem.components) == 1:
@@ -106,7 +106,7 @@ def _design_listings(check: Check, unit: str) -> list[Listing]:
 
 def target_listings(problem: Problem, unit: str = "fraction") -> tuple[list[Listing], list[str]]:
     """The pinch targets of every component, and notes on them or the reason that there are none."""
-    from ..pinch import InfeasibleError, targets
+    from ...pinch import InfeasibleError, targets
 
     try:
         found = [targets(problem, component) for component in problem.components]

@@ -10,10 +10,10 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import Any
 
-from ..schema import InputError
+from ...schema import InputError
+from ..numbers import Exact, format_number, scaled
+from ..text import tidy
 from .cells import MAX_CELLS, Grid, Uncalculated, limited
-from .numbers import Exact, format_number, scaled
-from .text import tidy
 
 MAX_UNPACKED_BYTES, MAX_SHEETS = 20_000_000, 50
 

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from ..problem import LeanStream, Problem, RichStream
-from ..schema import InputError, of
+from ...problem import LeanStream, Problem, RichStream
+from ...schema import InputError, of
 from .headings import BY_COMPONENT
 
 #: The paper's operating year, for a table that has prices and comes with no problem.

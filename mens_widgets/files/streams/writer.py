@@ -5,9 +5,9 @@ from __future__ import annotations
 import json
 from typing import TYPE_CHECKING, Any
 
-from ..problem import LeanStream, Problem, RichStream
-from ..schema import InputError, of
-from .csv_text import csv_text
+from ...problem import LeanStream, Problem, RichStream
+from ...schema import InputError, of
+from ..sheets.csv_text import csv_text
 
 if TYPE_CHECKING:
     import pandas as pd

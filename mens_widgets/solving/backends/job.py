@@ -1,4 +1,4 @@
-"""What passes between `pyomo_solvers` and the process that holds the solver."""
+"""What passes between `driver` and the process that holds the solver."""
 
 from __future__ import annotations
 
@@ -6,9 +6,9 @@ import logging
 import os
 from typing import Any, NamedTuple
 
-from ..network import Network
-from ..problem import Problem
-from .result import Ending, Infeasibility
+from ...network import Network
+from ...problem import Problem
+from ..result import Ending, Infeasibility
 
 
 class Job(NamedTuple):
@@ -43,9 +43,9 @@ class Outcome(NamedTuple):
 
 def run(job: Job) -> Outcome:
     """In the worker: solve, and report each better answer and bound on the way."""
-    from ..model import build_model
-    from ..model.scaling import scale_rows
-    from .pyomo_answers import Judge
+    from ...model import build_model
+    from ...model.scaling import scale_rows
+    from .answers import Judge
 
     if hasattr(os, "setpgid"):
         os.setpgid(0, 0)  # so that a solver's own program can be killed with this process
@@ -57,6 +57,6 @@ def run(job: Job) -> Outcome:
         from .scip import run_scip
 
         return run_scip(judge, job)
-    from .named_solver import run_named
+    from .named import run_named
 
     return run_named(judge, job)

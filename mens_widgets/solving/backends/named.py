@@ -8,10 +8,10 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from ..schema import Complaint, InputError
-from .pyomo_answers import Judge
-from .pyomo_job import Job, Outcome
-from .result import SolverError
+from ...schema import Complaint, InputError
+from ..result import SolverError
+from .answers import Judge
+from .job import Job, Outcome
 
 #: The solver's own limit, as a share of the time left: it reports nothing unless it ends in time.
 TIME_SHARE = 0.8

@@ -16,13 +16,13 @@ import pyscipopt
 from pyomo.common.errors import InfeasibleConstraintException
 from pyomo.repn.plugins.nl_writer import NLWriter
 
-from ..model.build import own_constraints
-from ..network import Network
-from ..schema import Complaint, InputError
-from .pyomo_answers import Judge
-from .pyomo_job import Bound, Job, Outcome
-from .result import OPTIMAL_GAP, Infeasibility, SolverError
-from .worker import report
+from ...model.build import own_constraints
+from ...network import Network
+from ...schema import Complaint, InputError
+from ..result import OPTIMAL_GAP, Infeasibility, SolverError
+from ..worker import report
+from .answers import Judge
+from .job import Bound, Job, Outcome
 
 SETTINGS: dict[str, Any] = {
     "numerics/feastol": 1e-7,  # at the default, 1e-6, a stream can miss a tight target

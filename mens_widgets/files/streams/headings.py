@@ -7,7 +7,7 @@ import unicodedata
 from functools import lru_cache
 from typing import NamedTuple
 
-from .unit_names import COMPOSITION, CURRENCY, FLOW
+from ..unit_names import COMPOSITION, CURRENCY, FLOW
 
 FLOWS = ("flow", "max_flow", "fixed_flow")
 PRICES = ("price", "annual_price")

@@ -7,7 +7,8 @@ from html import escape
 
 from matplotlib.figure import Figure
 
-from ..plots import plot_composites, plot_network, render
+from ...plots import plot_composites, plot_network, render
+from ..problem_file import problem_text
 from .listings import (
     Listing,
     Subject,
@@ -15,7 +16,6 @@ from .listings import (
     stream_listing,
     target_listings,
 )
-from .problem_file import problem_text
 
 #: CSS pixels for each point of a figure, so that all figures have lettering of one size.
 PIXELS_PER_POINT = 1.6

@@ -6,18 +6,18 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from ..problem import LeanStream, Problem, RichStream
-from ..problem.consistency import MAX_LEAN, MAX_RICH
-from ..schema import Complaint, InputError
+from ...problem import LeanStream, Problem, RichStream
+from ...problem.consistency import MAX_LEAN, MAX_RICH
+from ...schema import Complaint, InputError
+from ..sheets.cells import Grid
+from ..sheets.grid import Source, is_path, read_grids
+from ..unit_names import composition_unit
 from .blocks import Block, find_blocks, has_headings
-from .cells import Grid
 from .columns import label, settle_columns
-from .grid import Source, is_path, read_grids
 from .headings import BY_COMPONENT, PRICES, read_heading
 from .quantities import Quantities
 from .rebase import rebased
-from .stream_rows import MAX_COMPLAINTS, MAX_STREAM_ROWS, Entry, RowReader
-from .unit_names import composition_unit
+from .rows import MAX_COMPLAINTS, MAX_STREAM_ROWS, Entry, RowReader
 
 #: What an empty cell stands for, where the stream has a value for another component.
 _UNSTATED = {("lean", "target"): 1.0, ("lean", "b"): 0.0}

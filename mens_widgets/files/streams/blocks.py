@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from ..schema import InputError
-from .cells import Grid, Guarded
+from ...schema import InputError
+from ..numbers import is_blank, is_number
+from ..sheets.cells import Grid, Guarded
 from .headings import BY_COMPONENT, FLOWS, Heading, read_heading, side_named
-from .numbers import is_blank, is_number
 
 #: The search for headings reads no more than this many cells of text in a sheet.
 MAX_TEXT_CELLS = 2000

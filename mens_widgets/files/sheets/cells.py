@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from itertools import zip_longest
 
-from ..schema import InputError
+from ...schema import InputError
 
 MAX_ROWS, MAX_COLUMNS, MAX_CELLS = 10_000, 500, 200_000
 

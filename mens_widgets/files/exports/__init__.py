@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from .atomic import write_atomically
+from ..atomic import write_atomically
 from .listings import Subject
 from .report import report_html
 from .workbook import workbook_bytes

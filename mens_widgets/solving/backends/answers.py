@@ -7,14 +7,14 @@ from itertools import product
 
 import pyomo.environ as pyo
 
-from ..model import load_network, read_network, violations
-from ..model.build import active_objective, objective_text
-from ..model.scaling import magnitude
-from ..model.variables import Model
-from ..network import Network, check_network
-from ..schema import InputError
-from .pyomo_job import Answer
-from .worker import report
+from ...model import load_network, read_network, violations
+from ...model.build import active_objective, objective_text
+from ...model.scaling import magnitude
+from ...model.variables import Model
+from ...network import Network, check_network
+from ...schema import InputError
+from ..worker import report
+from .job import Answer
 
 #: How far an answer may miss a constraint, relative to the constraint's largest term.
 TOLERANCE = 1e-5

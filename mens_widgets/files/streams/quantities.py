@@ -6,14 +6,14 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from ..schema import Complaint, InputError
-from ..units import FLOW_UNITS
-from . import unit_names
+from ...schema import Complaint, InputError
+from ...units import FLOW_UNITS
+from .. import unit_names
+from ..numbers import Quantity, decimal_marks, is_number, parse_quantity, scaled
+from ..sheets.cells import Uncalculated
+from ..unit_names import COMPOSITION, FLOW, composition_unit, flow_ratio, price_unit
 from .blocks import Block, Column
-from .cells import Uncalculated
 from .headings import BY_COMPONENT, FLOWS, PRICES
-from .numbers import Quantity, decimal_marks, is_number, parse_quantity, scaled
-from .unit_names import COMPOSITION, FLOW, composition_unit, flow_ratio, price_unit
 
 # What a title or a footnote calls each kind of value.
 _SUBJECTS = {COMPOSITION: r"compositions?|concentrations?|conc\b", FLOW: r"flow ?(?:rate)?s?"}

@@ -6,12 +6,12 @@ import json
 from dataclasses import dataclass, field
 from typing import Any
 
-from ..problem.consistency import MAX_COMPONENTS, MAX_LEAN, MAX_RICH
-from ..schema import Complaint, InputError
+from ...problem.consistency import MAX_COMPONENTS, MAX_LEAN, MAX_RICH
+from ...schema import Complaint, InputError
+from ..numbers import is_blank, is_number, is_unlimited, parse_quantity
 from .blocks import Block, Column
 from .columns import label
 from .headings import BY_COMPONENT, FLOWS, PRICES, side_named
-from .numbers import is_blank, is_number, is_unlimited, parse_quantity
 from .quantities import Quantities, UnitError, at
 
 MAX_COMPLAINTS = 8

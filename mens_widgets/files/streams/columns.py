@@ -5,11 +5,11 @@ from __future__ import annotations
 import re
 from collections import defaultdict
 
-from ..schema import Complaint, InputError
+from ...schema import Complaint, InputError
+from ..numbers import is_number
+from ..sheets.cells import letters
 from .blocks import Block, Column
-from .cells import letters
 from .headings import BY_COMPONENT, FLOWS, PRICES, Heading, read_heading, side_named
-from .numbers import is_number
 
 LABELS = {"max_flow": "max flow", "fixed_flow": "fixed flow", "annual_price": "annual price"}
 _LEAN_ONLY = ("m", "b", "curve", "max_flow", "fixed_flow", *PRICES)

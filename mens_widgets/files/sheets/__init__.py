@@ -1,0 +1,1 @@
+"""Any spreadsheet as a grid of text, whatever it is about."""

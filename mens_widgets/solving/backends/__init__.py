@@ -1,0 +1,1 @@
+"""Solvers of the Pyomo model. `driver` runs one in a worker process."""
