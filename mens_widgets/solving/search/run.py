@@ -18,7 +18,7 @@ EPOCH_WORK = 0.1
 #: work for each eight streams, whichever comes first.
 PATIENCE_ROUNDS, PATIENCE_WORK = 12, 4.0
 #: The longest search after the first network, as a multiple of its patience.
-LIMIT = 1.75
+LIMIT = 1.25
 #: A relative saving smaller than this is not progress.
 PROGRESS = 2e-4
 
