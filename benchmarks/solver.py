@@ -77,7 +77,8 @@ def shown(value, style=",.0f"):
 def speed_row(name, goal, allowed, runs, scip, cap):
     times = [run.seconds_to(goal) for run in runs]
     baseline = scip.seconds_to(goal)
-    ratio = f"{'> ' * (baseline > cap)}{min(baseline, cap) / median(times):.0f}"
+    sooner = min(baseline, cap) / median(times)
+    ratio = f"{'> ' * (baseline > cap)}{sooner:.0f}" if sooner else "none"
     in_time = f"{sum(time <= allowed for time in times)}/{len(times)}"
     target = "any network" if math.isinf(goal) else shown(goal)
     times = shown(median(times), ".2f"), shown(max(times), ".2f"), shown(baseline, ".1f")

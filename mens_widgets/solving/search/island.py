@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator, Sequence
 from random import Random
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,16 +18,26 @@ from .evaluator import Evaluator
 from .moves import Moves
 from .structure import Design
 
-WALKERS = 6
 #: New structures that each walker solves in a round, and how many it may draw to find them.
 TRIALS, DRAWS = 24, 72
 #: Temperatures, as shares of the cost per rich stream.
 HOT, COLD = 0.03, 0.002
-#: Per stream, a cooling cycle ends after this many rounds or this much work.
-CYCLE_ROUNDS, CYCLE_WORK = 4, 0.6
 #: Every so many rounds, the best walker replaces the worst.
 SELECTION = 4
 HIGHEST_PENALTY = 1e3
+
+
+class Schedule(NamedTuple):
+    """Per stream, a cooling cycle ends after this many `rounds` or this much `work`."""
+
+    walkers: int
+    rounds: int
+    work: float
+
+
+#: A large network is many moves from its start, so fewer walkers take more steps each.
+WIDE, DEEP = Schedule(6, 4, 0.6), Schedule(2, 12, 0.3)
+DEEP_FROM_STREAMS = 20
 
 
 class Island:
@@ -35,6 +46,7 @@ class Island:
     def __init__(self, data: Data, seed: str) -> None:
         self.data, self.random = data, Random(seed)
         self.moves, self.evaluator = Moves(data, self.random), Evaluator(data, self.random)
+        self.schedule = DEEP if len(data.problem.streams) >= DEEP_FROM_STREAMS else WIDE
         self.rounds, self.cycle, self.cooled = 0, 0, 0.0
         self.walkers: list[Design] = []
         self.reported = math.inf
@@ -60,7 +72,8 @@ class Island:
             before = evaluator.work
             self._round(HOT * (COLD / HOT) ** self.cooled / len(self.data.rich))
             self.rounds += 1
-            pace = max(1 / CYCLE_ROUNDS, (evaluator.work - before) / CYCLE_WORK) / streams
+            spent = evaluator.work - before
+            pace = max(1 / self.schedule.rounds, spent / self.schedule.work) / streams
             self.cooled += pace / (1 + self.cycle // 4)  # a long search affords slower cooling
             if self.walkers and self.rounds % SELECTION == 0:
                 self.walkers.sort(key=lambda design: design.score)
@@ -86,11 +99,11 @@ class Island:
         designs = [design for start in starts if (design := self.moves.fresh(start))]
         solved = self.evaluator.evaluate(designs, [math.inf] * len(designs))
         able = sorted((d for d in [*solved, *self.walkers] if d.units), key=lambda d: d.score)
-        self.walkers = (able * WALKERS)[:WALKERS]
+        self.walkers = (able * self.schedule.walkers)[: self.schedule.walkers]
 
     def _restart(self) -> None:
         self.walkers = []
-        self._welcome([None] * 4 * WALKERS)
+        self._welcome([None] * 4 * self.schedule.walkers)
 
     def _reheat(self, leader: Design | None) -> None:
         """Begin a cycle: by turns from scratch, and with the leader among the walkers."""
