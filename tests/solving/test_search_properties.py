@@ -28,6 +28,14 @@ def test_every_network_is_valid_in_the_pyomo_model_and_above_the_bound(seed):
         assert pyo.value(model.objective) == pytest.approx(result.objective, rel=1e-6)
 
 
+def test_a_large_problem_improves_and_repeats_on_any_number_of_processes():
+    problem, found = generated_problem(2, 20, 8), []
+    result = mens.solve(problem, effort=0.03, on_result=found.append)
+    assert mens.check_network(problem, result.network).ok
+    assert result.lower_bound <= result.tac < found[0].tac
+    assert mens.solve(problem, effort=0.03, processes=0).tac == result.tac
+
+
 def in_other_units(problem, dilution):
     """Flows in t/h, and the same loads in streams that are `dilution` times larger and leaner."""
     factor = 3.6 * dilution
