@@ -2,8 +2,8 @@
 
 Each generated problem is solved with four seeds at the default effort, and once at `effort=0.1`.
 The baseline is the best network that any of those solves found. No figure here is a time, so the
-machine need not be idle. A problem takes about 25 s on two cores. The search was tuned on seeds
-below 1,100.
+machine need not be idle. A problem takes about 20 s on two cores. The search was tuned on seeds
+below 1,200.
 """
 
 import argparse
@@ -31,7 +31,7 @@ def solves(number):
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--count", type=int, default=100)
-    parser.add_argument("--first-seed", type=int, default=1100)
+    parser.add_argument("--first-seed", type=int, default=1200)
     options = parser.parse_args()
     with ProcessPoolExecutor() as pool:
         numbers = range(options.first_seed, options.first_seed + options.count)

@@ -17,7 +17,7 @@ What the methods are made of:
     arrays       the one array view of a problem, with the sizing rules in that form
     balances     the stage balances of many structures at once
     exhaustive   optimizes every structure of a small problem
-    search/      finds networks, by annealing over structures
+    search/      finds networks, by a local search over structures
     bounds/      proves that no network costs less than some amount
     diagnosis/   proves that no network exists, and finds a remedy
     backends/    hands the Pyomo model to SCIP or another solver

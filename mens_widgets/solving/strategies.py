@@ -25,7 +25,7 @@ HELPER = ISLANDS
 THOROUGH_EFFORT = 0.1
 #: The share of the search's patience after which, with no network yet, a MILP looks for one.
 MILP_AFTER = 0.15
-#: The share after which a proof starts. The opening descent has by then found a good cost to aim
+#: The share after which a proof starts. The first descent has by then found a good cost to aim
 #: at, and the proof still ends before the search does.
 PROOF_AFTER = 0.25
 #: The effort of the proof beside a default search, which is as much as ends before the search does.
@@ -74,7 +74,7 @@ async def prove(progress: Progress, request: Request) -> None:
 async def _find_network(
     progress: Progress, request: Request, *, bound_beside: bool
 ) -> Proof | None:
-    """Try every structure of a small problem, and return its proof, not yet begun. Else anneal."""
+    """Try every structure of a small problem, and return its proof, not yet begun. Else search."""
     problem = progress.problem
     small = is_small(problem)
     islands = None if small else Islands(progress.workers, problem, request.seed)
@@ -90,7 +90,7 @@ async def _find_network(
             return Proof(problem, cost, flows, progress.take) if open_gap else None
     islands = islands or Islands(progress.workers, problem, request.seed)
     with _ProofBeside(progress, request.effort if bound_beside else 0.0) as beside:
-        await _anneal(progress, request, islands, beside)
+        await _run_islands(progress, request, islands, beside)
     return None
 
 
@@ -130,7 +130,7 @@ class _ProofBeside(AbstractContextManager["_ProofBeside"]):
         self._progress.offer(self._network)
 
 
-async def _anneal(
+async def _run_islands(
     progress: Progress, request: Request, islands: Islands, proof: _ProofBeside
 ) -> None:
     """Search until it stalls."""

@@ -5,6 +5,7 @@ from pathlib import Path
 import pytest
 
 import mens_widgets as mens
+from tests.solving.assorted import assorted_problem
 
 HARD = Path(__file__).parent / "hard"
 #: The cost of the cheapest network that any seed or effort has found.
@@ -29,10 +30,16 @@ def test_short_searches_agree(name, seed):
 
 @pytest.mark.slow
 @pytest.mark.parametrize("seed", [0, 2])
-@pytest.mark.parametrize(("name", "excess"), [("two_solutes_4x2", 0.01), ("two_solutes_5x4", 0.03)])
-def test_default_searches_come_close_with_two_components(name, excess, seed):
-    """On the larger problem, the seed still matters by more than 1%."""
-    assert mens.solve(hard(name), seed=seed).tac <= (1 + excess) * BEST[name]
+@pytest.mark.parametrize("name", ["two_solutes_4x2", "two_solutes_5x4"])
+def test_default_searches_come_close_with_two_components(name, seed):
+    assert mens.solve(hard(name), seed=seed).tac <= 1.01 * BEST[name]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("number", "best"), [(1029, 143_627), (1125, 99_766)])
+def test_whole_stages_do_not_hide_the_best_structure_from_a_short_search(number, best):
+    """Their best networks have several columns of one stage. No longer search has done better."""
+    assert mens.solve(assorted_problem(number), effort=0.1).tac <= 1.01 * best
 
 
 @pytest.mark.slow

@@ -49,6 +49,7 @@ def only_structure(problem):
 def test_the_score_of_every_valid_structure_is_the_cost_that_the_check_finds(seed):
     island = Island(textbook_problem(seed, 3, 2), "0")
     island.advance(0, None)
+    island.advance(0.1, None)
     evaluator = island.evaluator
     valid = [design for design in evaluator.known.values() if design.valid]
     assert valid

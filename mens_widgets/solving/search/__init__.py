@@ -1,1 +1,1 @@
-"""The default solver: annealing over structures, each solved as a small nonlinear program."""
+"""The default solver: a local search over structures, each solved as a small nonlinear program."""

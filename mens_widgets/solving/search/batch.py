@@ -5,7 +5,7 @@ The same lines serve arrays, to find a starting point, and `Node`s, to be optimi
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,6 +13,7 @@ import numpy as np
 from ..balances import Balances
 from .autodiff import Array, Kinked, Node
 from .data import ProblemData
+from .parameters import DEFAULTS
 from .structure import ScoredDesign, with_regenerators
 
 
@@ -155,6 +156,15 @@ class Batch(Balances):
         knots, forces = along(x_in)
         margins = along(x_in + self.epsilon)[1] if shifted else forces
         return Columns(y_out, y_change, x_change, knots, forces, margins)
+
+
+def in_batches(
+    data: ProblemData, designs: Sequence[ScoredDesign]
+) -> Iterator[Sequence[ScoredDesign]]:
+    """The designs, as many at a time as memory allows."""
+    rows = len(data.components) * max((len(design.units) for design in designs), default=1)
+    size = max(DEFAULTS.evaluation.batch_entries // rows**2, 1)
+    return (designs[first : first + size] for first in range(0, len(designs), size))
 
 
 def _closure(linked: Array) -> Array:

@@ -16,6 +16,8 @@ from .batch import Batch, Columns, Point, masked
 
 #: What counts of a capital cost and an annual charge.
 Counted = Callable[[Array, Array], Array]
+#: In stages, the most that is lost where the corner at one stage is rounded off.
+CORNER = 0.05
 
 
 def needed_sizes(batch: Batch, load: Any, columns: Columns) -> Any:
@@ -42,7 +44,24 @@ def needed_sizes(batch: Batch, load: Any, columns: Columns) -> Any:
     return reduce(add, pieces) * batch.moves
 
 
-def network_cost(batch: Batch, point: Point, size: Node) -> Node:
+def at_least_one_stage(batch: Batch, size: Any) -> Any:
+    """A column of whole stages costs one stage even before they are counted.
+
+    The corner is rounded off from below, since Newton's method needs a smooth cost.
+    """
+
+    def raised(size: Array, whole: Array) -> Array:
+        return np.where(whole, (size + 1) / 2 + np.hypot((size - 1) / 2, CORNER) - CORNER, size)
+
+    whole = batch.data.whole[batch.i, batch.j][:, None, :, None] & batch.exists
+    if not (whole := whole & (batch.stage_counts == 0)).any():
+        return size
+    if not isinstance(size, Node):
+        return raised(size, whole)
+    return Smooth(raised, [masked(size, batch.exists)], [whole]) * batch.exists
+
+
+def network_cost(batch: Batch, point: Point, size: Any) -> Any:
     """The objective: every MSA and agent, and every column."""
 
     def counted(capital: Array, annual: Array) -> Array:
@@ -52,7 +71,7 @@ def network_cost(batch: Batch, point: Point, size: Node) -> Node:
     return flows + column_costs(batch, point, size, counted)
 
 
-def column_costs(batch: Batch, point: Point, size: Node, counted: Counted) -> Node:
+def column_costs(batch: Batch, point: Point, size: Any, counted: Counted) -> Any:
     """The cost of every pool of columns, and of every other column."""
     problem, laws = batch.data.problem, _laws(batch)
 
@@ -83,7 +102,7 @@ def column_costs(batch: Batch, point: Point, size: Node, counted: Counted) -> No
     return reduce(add, terms)
 
 
-def _pool_cost(law: Law, members: Array, measure: Node, counted: Counted) -> Node:
+def _pool_cost(law: Law, members: Array, measure: Any, counted: Counted) -> Any:
     """Eq. 52 and its like, for the designs that have a column in the pool."""
 
     def cost(total: Array, count: Array) -> Array:
@@ -91,7 +110,8 @@ def _pool_cost(law: Law, members: Array, measure: Node, counted: Counted) -> Nod
 
     count = members.sum(2, keepdims=True)
     total = members.swapaxes(2, 3).astype(float) @ measure
-    return Smooth(cost, [masked(total, count > 0)], [count])
+    total = masked(total, count > 0)
+    return Smooth(cost, [total], [count]) if isinstance(total, Node) else cost(total, count)
 
 
 def _laws(batch: Batch) -> dict[int, Law]:

@@ -1,4 +1,4 @@
-"""Score structures, each only once, and round their stage counts where those must be whole."""
+"""Score structures, each only once, and keep the best."""
 
 from __future__ import annotations
 
@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from ...network import Network, check_network
 from ...runtime import resumable, sliced
+from .batch import in_batches
 from .convert import to_network
 from .data import ProblemData
 from .loads import Scoring, optimize
@@ -33,6 +34,8 @@ class Evaluator:
         self.data, self.random, self.method = data, random, method
         self.known: dict[int, ScoredDesign] = {}
         self.incumbent: ScoredDesign | None = None
+        #: Designs that would be valid if their stages were whole. They wait here to be rounded.
+        self.relaxed: list[ScoredDesign] = []
         self.prices = Scoring(1.0, DEFAULTS.penalty.first)
         self.work, self.structures = 0.0, 0
         self.on_solved: Callable[[Sequence[ScoredDesign]], None] = lambda _: None
@@ -76,20 +79,22 @@ class Evaluator:
         if len(self.known) > DEFAULTS.evaluation.memory:
             self.known = {}
         self.structures += len(designs)
-        rounding = DEFAULTS.evaluation.rounding_cost * self.prices.cost_scale
-        wider = margin + rounding if self.data.whole.any() else margin
-        solved = await self._solve(designs, cutoffs, self.method, wider)
-        if self.data.whole.any():
-            lowered: dict[float, float] = {}
-            for design, cutoff in zip(solved, cutoffs, strict=True):
-                lowered[cutoff] = min(lowered.get(cutoff, cutoff), design.score + wider)
-            solved = await self._rounded(solved, [lowered[cutoff] for cutoff in cutoffs], margin)
+        solved = await self._solve(designs, cutoffs, self.method, margin)
+        for n, answer in enumerate(solved):
+            if answer.valid and not answer.stage_counts and any(self.counted_columns(answer)):
+                self.relaxed.append(answer)
+                solved[n] = answer._replace(valid=False)
         for design, answer in zip(designs, solved, strict=True):
             self.known[design.key] = answer
             if answer.valid and (not self.incumbent or answer.beats(self.incumbent)):
                 self.incumbent = answer
         self.on_solved(solved)
         return solved
+
+    def counted_columns(self, design: ScoredDesign) -> list[bool]:
+        """Whether each column's stages must be whole."""
+        columns = with_regenerators(self.data, design.units)
+        return [bool(self.data.whole[column.rich, column.lean]) for column in columns]
 
     @resumable
     async def polish(self, design: ScoredDesign) -> ScoredDesign:
@@ -116,48 +121,12 @@ class Evaluator:
         method: InteriorPointParameters,
         margin: float = math.inf,
     ) -> list[ScoredDesign]:
-        """Designs with whole stage counts have other constraints, so they are batched apart."""
-        data, solved = self.data, dict(enumerate(designs))
-        rows = len(data.components) * max((len(d.units) for d in designs), default=1)
-        size = max(DEFAULTS.evaluation.batch_entries // rows**2, 1)
-        for whole in (False, True):
-            chosen = [n for n, design in enumerate(designs) if bool(design.stage_counts) == whole]
-            for part in (chosen[first : first + size] for first in range(0, len(chosen), size)):
-                batch, limits = [designs[n] for n in part], [cutoffs[n] for n in part]
-                answers, work = await sliced(
-                    optimize, data, batch, limits, self.prices, method, margin
-                )
-                solved.update(zip(part, answers, strict=True))
-                self.work += work
-        return list(solved.values())
-
-    async def _rounded(
-        self, solved: list[ScoredDesign], cutoffs: Sequence[float], margin: float
-    ) -> list[ScoredDesign]:
-        """Fix the stage counts of each fractional design in several ways, and solve it again."""
-        best, trials = list(solved), {}
-        for n, design in enumerate(solved):
-            columns = with_regenerators(self.data, design.units)
-            whole = [bool(self.data.whole[column.rich, column.lean]) for column in columns]
-            if design.stage_counts or not any(whole):
-                continue
-            hopeless = design.score > cutoffs[n]
-            best[n] = ScoredDesign((), design.flows, score=design.score if hopeless else math.inf)
-            if hopeless or not math.isfinite(sum(design.sizes)):
-                continue
-            for attempt in range(DEFAULTS.evaluation.roundings):
-                counts = tuple(
-                    self._round(size, attempt) if counted else 0
-                    for size, counted in zip(design.sizes, whole, strict=True)
-                )
-                trials[n, counts] = ScoredDesign(design.units, design.flows, counts)
-        limits = [cutoffs[n] for n, _ in trials]
-        answers = await self._solve(list(trials.values()), limits, self.method, margin)
-        for ((n, _), trial), answer in zip(trials.items(), answers, strict=True):
-            self.known[trial.key] = answer
-            best[n] = min(best[n], answer, key=lambda design: design.score)
-        return best
-
-    def _round(self, size: float, attempt: int) -> int:
-        """Up at the first attempt, to the nearest at the second, and after that at random."""
-        return max(int(size + ((1, 0.5)[attempt] if attempt < 2 else self.random.random())), 1)
+        solved: list[ScoredDesign] = []
+        for batch in in_batches(self.data, designs):
+            limits = cutoffs[len(solved) : len(solved) + len(batch)]
+            answers, work = await sliced(
+                optimize, self.data, batch, limits, self.prices, method, margin
+            )
+            solved += answers
+            self.work += work
+        return solved

@@ -15,8 +15,8 @@ from .convert import from_network, from_structure, to_network
 from .data import ProblemData
 from .evaluator import Evaluator
 from .loads import Scoring
-from .neighbourhood import Neighbourhood
 from .parameters import DEFAULTS
+from .rounding import rounded, validity_first, with_best_counts
 from .structure import Flows, IndexedUnit, ScoredDesign
 
 
@@ -54,11 +54,11 @@ async def optimize_structures(
         await sliced(evaluator.sketch, given[:: 1 + len(given) // DEFAULTS.evaluation.given_starts])
     scale = evaluator.prices.cost_scale if math.isinf(cutoff) else cutoff
     evaluator.reprice(Scoring(scale, DEFAULTS.penalty.first * DEFAULTS.penalty.strict))
-    solved = await sliced(evaluator.evaluate, designs, [cutoff] * len(designs))
-    best = [min(solved[n : n + starts], key=_rank) for n in range(0, len(solved), starts)]
-    ranked = sorted(range(len(best)), key=lambda n: _rank(best[n]))
-    for n in ranked[: DEFAULTS.evaluation.recounted]:
-        best[n] = await _with_best_counts(evaluator, best[n])
+    solved = await _solve(evaluator, designs, cutoff)
+    best = [min(solved[n : n + starts], key=validity_first) for n in range(0, len(solved), starts)]
+    ranked = sorted(range(len(best)), key=lambda n: validity_first(best[n]))
+    for n in ranked[: DEFAULTS.rounding.recounted]:
+        best[n] = await with_best_counts(evaluator, best[n])
     return [Optimized(each.score if each.valid else math.inf, each, evaluator) for each in best]
 
 
@@ -76,14 +76,14 @@ async def best_loads(problem: Problem, network: Network) -> Network | tuple[str,
     evaluator = Evaluator(data, Random(0))
     designs = _starts(evaluator, from_network(data, network), DEFAULTS.evaluation.given_starts)
     await sliced(evaluator.sketch, designs)
-    solved = await sliced(evaluator.evaluate, designs)
+    solved = await _solve(evaluator, designs)
     while not evaluator.incumbent and evaluator.prices.penalty < DEFAULTS.penalty.highest:
         least = min(design.score for design in solved)  # its penalty tells the scale too
         scale = least if math.isfinite(least) else evaluator.prices.cost_scale
         evaluator.reprice(Scoring(scale, evaluator.prices.penalty * DEFAULTS.penalty.strict))
-        solved = await sliced(evaluator.evaluate, designs)
+        solved = await _solve(evaluator, designs)
 
-    nearest = await _with_best_counts(evaluator, min(solved, key=_rank))
+    nearest = await with_best_counts(evaluator, min(solved, key=validity_first))
     candidates = [carried_over(problem, network)]
     if nearest.units:
         candidates.append(to_network(data, await sliced(evaluator.polish, nearest)))
@@ -94,21 +94,21 @@ async def best_loads(problem: Problem, network: Network) -> Network | tuple[str,
     return ("No loads were found that make this structure work. At the nearest found:", *faults)
 
 
-async def _with_best_counts(evaluator: Evaluator, design: ScoredDesign) -> ScoredDesign:
-    """Add and remove whole stages for as long as that saves something."""
-    neighbourhood = Neighbourhood(evaluator.data, evaluator.random)
-    while design.valid and design.stage_counts:
-        drawn = (neighbourhood.recounted(design) for _ in range(DEFAULTS.evaluation.recounts))
-        trials = {each.key: each for each in drawn if not evaluator.recall(each, design.score)}
-        solved = await sliced(evaluator.evaluate, [*trials.values()], [design.score] * len(trials))
-        if (best := min([design, *solved], key=_rank)) is design:
-            break
-        design = best
-    return design
-
-
-def _rank(design: ScoredDesign) -> tuple[bool, float]:
-    return not design.valid, design.score
+async def _solve(
+    evaluator: Evaluator, designs: Sequence[ScoredDesign], cutoff: float = math.inf
+) -> list[ScoredDesign]:
+    """Each design at its best loads, in whole stages where they must be."""
+    solved = await sliced(evaluator.evaluate, designs, [cutoff] * len(designs))
+    fractional = [
+        n
+        for n, each in enumerate(solved)
+        if each.score <= cutoff and any(evaluator.counted_columns(each))
+        if math.isfinite(sum(each.sizes)) and not each.stage_counts
+    ]
+    whole = await rounded(evaluator, [solved[n] for n in fractional], cutoff)
+    for n, design in zip(fractional, whole, strict=True):
+        solved[n] = design
+    return solved
 
 
 def _starts(evaluator: Evaluator, design: ScoredDesign, count: int) -> list[ScoredDesign]:

@@ -1,11 +1,10 @@
-"""Annealing over structures, by a few walkers whose trial structures are solved as one batch."""
+"""A search over structures: descents from many starts, each solving its trials in batches."""
 
 from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterator, Sequence
-from operator import attrgetter
+from collections.abc import Iterable, Sequence
 from random import Random
 from typing import NamedTuple
 
@@ -14,15 +13,19 @@ from ...problem import Problem
 from ...runtime import resumable, sliced
 from .convert import from_network, from_structure
 from .data import ProblemData
+from .descent import DESCENT, Descent
 from .evaluator import CheckedDesign, Evaluator
 from .loads import Scoring
 from .neighbourhood import Neighbourhood
+from .optima import Optima
 from .own_rules import Rule
 from .parameters import DEFAULTS
-from .structure import TIE, IndexedUnit, ScoredDesign
+from .restarts import RESTARTS, Restarts, Starts
+from .rough import rough_scores
+from .rounding import Rounder
+from .structure import BY_SCORE, TIE, IndexedUnit, ScoredDesign
 
-ANNEALING, PENALTY = DEFAULTS.annealing, DEFAULTS.penalty
-BY_SCORE = attrgetter("score")
+PENALTY = DEFAULTS.penalty
 
 
 def distance_of(problem: Problem, rounds: int, work: float) -> float:
@@ -41,31 +44,22 @@ class Report(NamedTuple):
     found: CheckedDesign | None
 
 
-class _Candidates(NamedTuple):
-    """Where one walker may go in a round."""
-
-    threshold: float  #: the highest score that it accepts
-    known: list[ScoredDesign]
-    new: list[int]  #: the keys of those that have yet to be solved
-
-
 class Island:
     """One independent search. It depends on its seed and on what it is told, never on time."""
+
+    rival_margin = DESCENT.rival_margin
 
     def __init__(self, problem: Problem, seed: str, rules: Sequence[Rule] = ()) -> None:
         self.data, self.random = ProblemData(problem, rules), Random(seed)
         self.neighbourhood = Neighbourhood(self.data, self.random)
-        self.evaluator = Evaluator(self.data, self.random)
-        large = len(problem.streams) >= ANNEALING.deep_from_streams
-        self.usual = ANNEALING.deep if large else ANNEALING.wide
-        self.schedule = self.usual if large else ANNEALING.opening
-        self.slow = self.data.duty.size >= ANNEALING.slow_from_loads
-        self.rounds, self.cycle, self.cooled = 0, 0, 0.0
-        #: The lowest score of this cycle, and the round in which it was reached.
-        self.lowest, self.lowered = math.inf, 0
-        self.walkers: list[ScoredDesign] = []
-        #: For each walker, a pair of a rich stream and an MSA that it may not use.
-        self.bars: list[tuple[int, int]] = []
+        self.evaluator = Evaluator(self.data, self.random, DEFAULTS.trials)
+        self.rounder = Rounder(self.evaluator)
+        self.slow = self.data.duty.size >= DESCENT.slow_from_loads
+        self.restarts = Restarts(self.neighbourhood, sparse=self.slow)
+        self.rounds = 0
+        self.descent: Descent | None = None
+        self.optima = Optima(self.random, len(self.data.rich))
+        self.followed: set[int] = set()  #: the leaders of other islands that it has gone on from
         self.reported: ScoredDesign | None = None
         self.polished: ScoredDesign | None = None
         first = [self.neighbourhood.in_series(), self.neighbourhood.fresh()]
@@ -77,66 +71,43 @@ class Island:
 
     @resumable
     async def adopt(self, network: Network) -> None:
-        """Walk from an earlier network too."""
-        await self._add_walkers([from_network(self.data, network)] * ANNEALING.starts)
+        """Go on from an earlier network."""
+        await self._adopt(from_network(self.data, network))
 
     @resumable
     async def adopt_structure(self, structure: Sequence[tuple[str, str, int]]) -> None:
-        """Walk from these (rich, lean, stage) too."""
-        await self._add_walkers([from_structure(self.data, structure)])
+        """Go on from these (rich, lean, stage)."""
+        await self._adopt(from_structure(self.data, structure))
+
+    async def _adopt(self, design: ScoredDesign) -> None:
+        completed = (self.neighbourhood.fresh(design) for _ in range(RESTARTS.completions))
+        await self._start(Starts([each for each in completed if each]))
+        await self._round_stages()
 
     @resumable
     async def advance(self, allowance: float, leader: ScoredDesign | None) -> Report:
-        """Walk on for about `allowance` of work, knowing the best design of all islands.
+        """Search on for about `allowance` of work, knowing the best design of all islands.
 
         With no allowance, only get a first network, or finish the one that it has.
         """
         if not allowance:
             return await self._begin()
-        await self._walk(allowance, leader)
+        await self._search(allowance, leader)
         return await self._report()
 
-    async def _walk(self, allowance: float, leader: ScoredDesign | None) -> None:
-        evaluator = self.evaluator
-        until, streams = self.work + allowance, len(self.data.problem.streams)
-        for _ in range(streams):
-            if self.usual is ANNEALING.wide and self._is_time_to_escape():
-                self.usual, self.cooled = ANNEALING.escape, 1
-            if self.cooled >= 1 or not self.walkers:
-                await self._reheat(leader)
-            await self._adapt_prices()
-            before, schedule = self.work, self.schedule
-            temperature = schedule.hot * (schedule.cold / schedule.hot) ** self.cooled
-            cost = evaluator.incumbent.score if evaluator.incumbent else evaluator.prices.cost_scale
-            await self._round(temperature * cost / len(self.data.rich))
+    async def _search(self, allowance: float, leader: ScoredDesign | None) -> None:
+        until = self.work + allowance
+        for _ in self.data.problem.streams:
+            before = self.work
+            await (self._step(self.descent) if self.descent else self._restart(leader))
+            if self.descent:
+                await self._adapt_prices(self.descent)
+                self._end_if_stalled(self.descent)
+            self.optima.charge(self.work - before)
             self.rounds += 1
-            pace = max(1 / schedule.rounds, (self.work - before) / schedule.work)
-            self.cooled += pace / streams / (1 + self.cycle // ANNEALING.slowing)
-            self._end_cycle_if_stalled()
-            if self.cooled >= schedule.barred:
-                self.bars = []
-            if self.walkers and not self.bars and self.rounds % schedule.selection == 0:
-                self._select()
+            await self._round_stages()
             if self.work >= until:
                 break
-
-    def _is_time_to_escape(self) -> bool:
-        problem = self.data.problem
-        few = len(problem.streams) <= DEFAULTS.stopping.independent_up_to
-        late = distance_of(problem, self.rounds, self.work) > ANNEALING.escape_from
-        return few and late and self.evaluator.incumbent is not None
-
-    def _end_cycle_if_stalled(self) -> None:
-        lowest = min(map(BY_SCORE, self.walkers), default=math.inf)
-        if lowest < self.lowest * (1 - DEFAULTS.stopping.progress):
-            self.lowest, self.lowered = lowest, self.rounds
-        elif self.rounds - self.lowered >= self.schedule.stall * len(self.data.rich):
-            self.cooled = 1
-
-    def _select(self) -> None:
-        """The best walker replaces the worst."""
-        self.walkers.sort(key=BY_SCORE)
-        self.walkers[-1] = self.walkers[0]
 
     async def _begin(self) -> Report:
         """Get a first network as soon as can be."""
@@ -144,8 +115,9 @@ class Island:
         if not evaluator.incumbent and self.slow:
             valid = [design for design in self.sketches if design.valid]
             found = evaluator.checked(*sorted(valid, key=BY_SCORE))
-        if not evaluator.incumbent and not found:
-            await self._add_fresh_walkers()
+        if not evaluator.incumbent and not found and not self.descent:
+            await self._restart(None)
+            await self._round_stages()
         return await self._report(found)
 
     async def _report(self, found: CheckedDesign | None = None) -> Report:
@@ -174,55 +146,127 @@ class Island:
             best = evaluator.incumbent or best
         return best
 
-    def _affordable(self, wanted: int, sharing: int = 1) -> int:
+    def _affordable(self, wanted: int) -> int:
         """How many structures to solve at once, judging by the work that each has taken."""
-        evaluator, schedule = self.evaluator, self.schedule
+        evaluator, least = self.evaluator, 1 if self.slow else DESCENT.least_trials
         if not evaluator.structures:
             return 1 if self.slow else wanted
-        count = math.ceil(schedule.round_work * evaluator.structures / self.work / sharing)
-        return min(max(count, 1 if self.slow else schedule.least_trials), wanted)
+        count = math.ceil(DESCENT.round_work * evaluator.structures / evaluator.work)
+        return min(max(count, least), wanted)
 
-    async def _add_walkers(self, starts: Sequence[ScoredDesign | None]) -> None:
-        """Complete and solve some structures, and let the best of them walk."""
-        designs = {d.key: d for start in starts if (d := self.neighbourhood.fresh(start))}
-        margin = self.schedule.start_margin * self.evaluator.prices.cost_scale
-        answers = await sliced(self.evaluator.evaluate, [*designs.values()], margin=margin)
-        solved = [design for design in answers if design.units]
-        ranked = sorted([*solved, *self.walkers], key=BY_SCORE)
-        self.walkers = (ranked * self.schedule.walkers)[: self.schedule.walkers]
+    def _rough_scores(self, designs: Sequence[ScoredDesign]) -> list[float]:
+        scores, work = rough_scores(self.data, designs)
+        self.neighbourhood.work += work
+        return scores
 
-    async def _add_fresh_walkers(self) -> None:
-        count = self._affordable(ANNEALING.starts * self.usual.walkers)
-        await self._add_walkers([*self.sketches, *[None] * (count - len(self.sketches))])
-        self.sketches = []
-
-    async def _reheat(self, leader: ScoredDesign | None) -> None:
-        """Begin a cycle: from scratch, or with the leader among the walkers."""
-        opened, self.cooled = self.schedule is not self.usual and bool(self.walkers), 0.0
-        self.lowest = math.inf
-        if self.walkers and not opened:
-            self.cycle += 1
-        if opened:  # a new schedule's walkers are those of the last, among fresh ones
-            self.schedule = self.usual
-            await self._add_fresh_walkers()
-        elif (self.cycle + 1) % self.schedule.restart == 0 or not self.walkers:
-            self.walkers = []
-            await self._add_fresh_walkers()
-        elif best := leader or self.evaluator.incumbent:
-            self.walkers[-1] = best
-        if self.schedule.barred and (best := self.evaluator.incumbent):
-            pairs = sorted({(unit.rich, unit.lean) for unit in best.units})
-            self.random.shuffle(pairs)
-            self.walkers = [best] * len(self.walkers)
-            self.bars = (pairs * len(self.walkers))[: len(self.walkers)]
-        if self.cycle or self.bars:  # the first cycle has enough to do with new structures
+    async def _restart(self, leader: ScoredDesign | None) -> None:
+        """Begin another descent, or go deeper into the neighbourhood of the home."""
+        if leader and self._is_worth_following(leader):
+            self.followed.add(leader.key)
+            await self._start(Starts([ScoredDesign(leader.units, leader.flows)]))
+            return
+        kind, home, restarts = self.optima.next_kind(), self.optima.home, self.restarts
+        if not home or kind == "from scratch":
             self.evaluator.forget_abandoned()
+            await self._start(restarts.from_scratch(), self.sketches)
+            self.sketches = []
+        elif kind == "without an MSA":
+            await self._start(restarts.without_an_msa(home.design))
+        elif kind == "without two streams":
+            await self._start(restarts.without_two_streams(home.design))
+        else:
+            self.descent, home.failures = home, 0
+        if not self.descent:  # this kind has nothing new to offer, so the others go first
+            self.optima.charge(DESCENT.round_work)
 
-    async def _adapt_prices(self) -> None:
+    def _is_worth_following(self, leader: ScoredDesign) -> bool:
+        """Whether it is another island's, which this one has not tried. It first needs its own."""
+        own = self.evaluator.incumbent
+        cheaper = not own or leader.score < own.score * (1 - DEFAULTS.stopping.progress)
+        return cheaper and bool(self.optima.home) and leader.key not in self.followed
+
+    async def _start(self, starts: Starts, also: Sequence[ScoredDesign] = ()) -> None:
+        """Solve the most promising of the starts, and descend from the best."""
+        designs = [*{d.key: d for d in starts.designs if d.key not in self.optima.known}.values()]
+        if len(designs) > (count := self._affordable(RESTARTS.solved)):
+            ranked = sorted(zip(self._rough_scores(designs), range(len(designs)), strict=True))
+            designs = [designs[n] for _, n in ranked[:count]]
+        margin = RESTARTS.margin * self.evaluator.prices.cost_scale
+        answers = await sliced(self.evaluator.evaluate, [*designs, *also], margin=margin)
+        if solved := [design for design in answers if design.units]:
+            self.descent = Descent(min(solved, key=BY_SCORE), starts.barred)
+
+    async def _step(self, descent: Descent) -> None:
+        """Solve the most promising neighbours. Move to the cheapest, or else perhaps aside."""
+        evaluator, here = self.evaluator, descent.design
+        per_stream = here.score / len(self.data.rich)
+        threshold = self._threshold(here)
+        aside = here.score + DESCENT.sidestep * per_stream * self.random.expovariate(1)
+        cutoff = self._cutoff(max(threshold, aside))
+        tidied = descent.unseen(filter(None, [self._without_faded(here)]))
+        known, trials = self._draw(descent, [*tidied, here][0], cutoff)
+        tie = here.score * (1 + DESCENT.same)
+        cutoffs = [max(cutoff, tie)] * len(tidied) + [cutoff] * len(trials)
+        margin = self.rival_margin * per_stream
+        solved = await sliced(evaluator.evaluate, [*tidied, *trials], cutoffs, margin)
+
+        options = [each for each in (*known, *solved) if each.units and self._may_take(each)]
+        better = [each for each in options if each.score < threshold]
+        better += [each for each in solved[: len(tidied)] if each.units and each.score < tie]
+        near = (each for each in options if each.score < aside and self._differs(each, here))
+        if chosen := min(better or near, key=BY_SCORE, default=None):
+            descent.move(chosen)
+
+    def _draw(
+        self, descent: Descent, design: ScoredDesign, cutoff: float
+    ) -> tuple[list[ScoredDesign], list[ScoredDesign]]:
+        """Some neighbours of a design that are solved already, and the trials to solve next."""
+        evaluator, count = self.evaluator, self._affordable(DESCENT.trials)
+        allowance = DESCENT.draw_share * count * evaluator.work / max(evaluator.structures, 1)
+        drawn = self.neighbourhood.neighbours(design, math.prod(evaluator.prices), allowance)
+        known, new = [], []
+        for each in filter(self._may_take, descent.unseen(drawn)):
+            if answer := evaluator.recall(each, cutoff):
+                known.append(answer)
+            else:
+                new.append(each)
+        descent.queue(new, self._rough_scores(new))
+        return known, descent.next_trials(count)
+
+    def _differs(self, design: ScoredDesign, here: ScoredDesign) -> bool:
+        """Whether a neighbour is a sound network, and more than the same with an idle unit."""
+        same = math.isclose(design.score, here.score, rel_tol=DESCENT.same)
+        return not (same or design.misses or self._without_faded(design))
+
+    def _without_faded(self, design: ScoredDesign) -> ScoredDesign | None:
+        return self.neighbourhood.without(design, [*filter(self._faded, design.units)])
+
+    def _threshold(self, here: ScoredDesign) -> float:
+        """The score that a trial must get below. Only a new best is worth a very small step."""
+        if not self._may_take(here):
+            return math.inf
+        best = self.evaluator.incumbent.score if self.evaluator.incumbent else 0.0
+        return max(here.score * (1 - DESCENT.gain), min(here.score, best) * (1 - 2 * TIE))
+
+    def _end_if_stalled(self, descent: Descent) -> None:
+        if descent.barred:
+            if descent.has_stalled(DESCENT.barred_patience):
+                descent.lift_bar()
+        elif self.optima.has_ended(descent):
+            self.optima.add(descent)
+            self.descent = None
+
+    async def _round_stages(self) -> None:
+        """Give whole stages their share of the work, or more while there is no network."""
+        share = DEFAULTS.rounding.share if self.evaluator.incumbent else 1
+        if self.data.whole.any() and self.rounder.work <= share * self.work:
+            await self.rounder.step(self._contenders)
+
+    async def _adapt_prices(self, descent: Descent) -> None:
         """Keep the cost scale near the incumbent, and the penalty so high that no miss pays."""
-        incumbent, prices = self.evaluator.incumbent, self.evaluator.prices
+        incumbent, prices, here = self.evaluator.incumbent, self.evaluator.prices, descent.design
         best = incumbent.score if incumbent else math.inf
-        cheats = [walker.score for walker in self.walkers if walker.misses and walker.score < best]
+        cheats = here.misses and here.score < best and (incumbent or descent.failures)
         if (
             0 < best < math.inf
             and not 1 / PENALTY.rescale < best / prices.cost_scale < PENALTY.rescale
@@ -233,80 +277,22 @@ class Island:
         else:
             return
         self.evaluator.reprice(prices)
-        stale = [n for n, walker in enumerate(self.walkers) if walker.misses]
-        again = await sliced(
-            self.evaluator.evaluate, [ScoredDesign(*self.walkers[n][:2]) for n in stale]
-        )
-        for n, design in zip(stale, again, strict=True):
-            self.walkers[n] = design if design.units else self.walkers[n]
-
-    async def _round(self, temperature: float) -> None:
-        """Each walker moves to one of its trials that pass its Metropolis threshold."""
-        trials: dict[int, ScoredDesign] = {}
-        cutoffs: dict[int, float] = {}
-        candidates, wanted = [], self._affordable(ANNEALING.trials, self.schedule.walkers)
-        for n, walker in enumerate(self.walkers):
-            own = _Candidates(self._threshold(n, temperature), [], [])
-            cutoff = self._cutoff(own.threshold)
-            for design in self._proposals(walker, wanted):
-                if self._is_barred(n, design):
-                    continue
-                if known := self.evaluator.recall(design, cutoff):
-                    own.known.append(known)
-                    continue
-                own.new.append(key := design.key)
-                trials.setdefault(key, design)
-                cutoffs[key] = max(cutoffs.get(key, 0), cutoff)
-                if len(own.new) == wanted:
-                    break
-            candidates.append(own)
-        margin = self.schedule.rival_margin * temperature
-        answers = await sliced(
-            self.evaluator.evaluate, [*trials.values()], [*cutoffs.values()], margin
-        )
-        solved = dict(zip(trials, answers, strict=True))
-        for n, own in enumerate(candidates):
-            here = self.walkers[n].key
-            options = [
-                design
-                for design in (*own.known, *(solved[key] for key in own.new))
-                if design.units and design.score < own.threshold and design.key != here
-                if self._may_take(n, design)
-            ]
-            if options:  # Gumbel noise makes the least a draw from the Boltzmann distribution
-                self.walkers[n] = min(
-                    options, key=lambda d: d.score + temperature * math.log(self._exponential())
-                )
-
-    def _threshold(self, walker: int, temperature: float) -> float:
-        """The highest score that the walker of this number accepts in a round."""
-        if not self._may_take(walker, self.walkers[walker]):
-            return math.inf
-        return self.walkers[walker].score + temperature * self._exponential()
+        self.optima.forget_misses()
+        if here.misses:
+            (again,) = await sliced(self.evaluator.evaluate, [ScoredDesign(*here[:2])])
+            descent.move(again if again.units else here, afresh=True)
 
     def _cutoff(self, threshold: float) -> float:
-        """The score above which a walker's trial is of no interest."""
+        """The score above which a trial is of no interest."""
         return threshold
 
-    def _may_take(self, walker: int, design: ScoredDesign) -> bool:
-        return not self._is_barred(walker, design)
+    def _contenders(self, designs: Iterable[ScoredDesign]) -> list[ScoredDesign]:
+        """Those that are cheaper than the incumbent, the lowest first."""
+        best = self.evaluator.incumbent.score if self.evaluator.incumbent else math.inf
+        return sorted((design for design in designs if design.score < best), key=BY_SCORE)
 
-    def _is_barred(self, walker: int, design: ScoredDesign) -> bool:
-        return any(unit[1:3] in self.bars[walker : walker + 1] for unit in design.units)
+    def _may_take(self, design: ScoredDesign) -> bool:
+        return True
 
     def _faded(self, unit: IndexedUnit) -> bool:
         return max(unit.shares) <= DEFAULTS.evaluation.faded
-
-    def _exponential(self) -> float:
-        return math.ulp(0) - math.log(1 - self.random.random())
-
-    def _proposals(self, walker: ScoredDesign, wanted: int) -> Iterator[ScoredDesign]:
-        neighbourhood = self.neighbourhood
-        if simpler := neighbourhood.without(walker, [*filter(self._faded, walker.units)]):
-            yield simpler
-        if walker.stage_counts:
-            for _ in range(round(wanted * ANNEALING.stage_count_share)):
-                yield neighbourhood.recounted(walker)
-        yield from neighbourhood.neighbours(
-            walker, ANNEALING.draws, math.prod(self.evaluator.prices), self.schedule.least_tries
-        )

@@ -5,15 +5,15 @@ Compositions follow from loads and flows, so each structure is a problem in a do
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ...runtime import resumable, sliced
 from .autodiff import Affine, Array, Node
 from .batch import Batch, Columns, Point, masked
-from .costs import needed_sizes, network_cost
+from .costs import at_least_one_stage, needed_sizes, network_cost
 from .data import ProblemData
 from .graph import Graph
 from .interior import NonlinearProgram, Solution, minimize
@@ -41,7 +41,7 @@ class Scoring(NamedTuple):
 class Constraint(NamedTuple):
     """Rows that must not be negative, where `active`."""
 
-    rows: Node
+    rows: Any  #: a `Node`, or numbers
     active: Array
 
 
@@ -72,6 +72,23 @@ async def optimize(
         return model.designs(solution), spent
 
 
+def targets(batch: Batch, point: Point, met: Array) -> Iterator[Constraint]:
+    """Each rich stream loses its duty, unless that is `met` already, and no MSA is overfull."""
+    data = batch.data
+    duty, scale = data.duty.T[:, :, None], data.target_scale.T[:, :, None]
+    if (open_ := (duty > 0) & ~met).any():
+        yield Constraint((batch.on_rich @ point.load - duty) / scale, open_)
+    room = data.x_room.T[:, :, None]
+    room = room - point.residue if batch.regenerates else room
+    spare = point.lean_flow * room - batch.on_lean @ point.load
+    # An excess is measured against the scale of the lean side's average column.
+    carried = batch.on_lean @ batch.with_regenerators(
+        batch.load_scale * batch.capacity * batch.moves
+    )
+    count, used = batch.on_lean.sum(3, keepdims=True), carried > 0
+    yield Constraint(spare * (count / masked(carried, used)), used)
+
+
 class LoadModel:
     """The variables, objective and constraints of a batch, as expressions."""
 
@@ -87,7 +104,7 @@ class LoadModel:
         columns = batch.columns(self.point)
         self.needed = needed_sizes(batch, self.point.load, columns)
         self._bound_columns(columns)
-        self._meet_targets()
+        self.soft += targets(batch, self.point, self.pinned)
         self._limit_loads()
         sizes = self._sizes()
         self.cost = network_cost(batch, self.point, sizes)
@@ -152,19 +169,6 @@ class LoadModel:
             spare = 1 - self.point.lean_flow / data.max_flow[:, None]
             self.hard.append(Constraint(masked(spare, capped), capped))
 
-    def _meet_targets(self) -> None:
-        batch, data, load = self.batch, self.data, self.point.load
-        duty, scale = data.duty.T[:, :, None], data.target_scale.T[:, :, None]
-        if (open_ := (duty > 0) & ~self.pinned).any():
-            self.soft.append(Constraint((batch.on_rich @ load - duty) / scale, open_))
-        room = data.x_room.T[:, :, None]
-        room = room - self.point.residue if batch.regenerates else room
-        spare = self.point.lean_flow * room - batch.on_lean @ load
-        # An excess is measured against the scale of the lean side's average column.
-        carried = batch.on_lean @ batch.with_regenerators(self.load_scale * batch.moves)
-        count, used = batch.on_lean.sum(3, keepdims=True), carried > 0
-        self.soft.append(Constraint(spare * (count / masked(carried, used)), used))
-
     def _limit_loads(self) -> None:
         batch, data = self.batch, self.data
         total, scale = self.point.load.sum(1, keepdims=True), self.load_scale.sum(1, keepdims=True)
@@ -194,6 +198,7 @@ class LoadModel:
             size = (size * self.controls).sum(1, keepdims=True) + self.variables["oversize"]
             others = batch.moves & self.fitted & ~self.controls
             self.soft.append(Constraint((size - self.needed) / self.start_size, others))
+        size = at_least_one_stage(batch, size)
         return size * self.fitted + batch.stage_counts if self.counted.any() else size
 
     def program(self, prices: Scoring) -> NonlinearProgram:

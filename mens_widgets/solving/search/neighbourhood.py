@@ -45,6 +45,8 @@ class Neighbourhood:
         self.work = 0.0
         self.tries = min(max(round(tries), 1), MOVES.most_tries)
         self.moves = [getattr(self, name) for name, n in MOVES.weights for _ in range(n)]
+        if len(data.components) > 1:
+            self.moves += [self.add_several] * MOVES.add_several
 
     def below(self, count: int) -> int:
         return int(self.random.random() * count)
@@ -95,17 +97,19 @@ class Neighbourhood:
         return self.fresh(ScoredDesign(tuple(units), Flows.unknown(data)))
 
     def neighbours(
-        self, design: ScoredDesign, draws: int, penalty: float, least_tries: int
+        self, design: ScoredDesign, penalty: float, allowance: float
     ) -> Iterator[ScoredDesign]:
-        """Structures a move or two away, leaving out those that are plainly worse.
+        """A sample of the structures a move or two away, without those that are plainly worse.
 
-        `penalty` is the price of missing a whole duty.
+        `penalty` is the price of missing a whole duty. Drawing ends after `allowance` of work.
         """
-        data, tries = self.data, max(self.tries, least_tries)
+        data, tries, until = self.data, self.tries, self.work + allowance
         flaws = broken_rules(data, design.units) + dead_ends(data, design.units)
         layouts = self._layouts(design.units)
         own = self.screen.estimate(design.units, penalty) if tries > 1 else 0.0
-        for _ in range(draws):
+        for _ in range(MOVES.draws):
+            if self.work > until:
+                return
             units = list(self.pick(layouts))
             while self.random.random() < MOVES.another_move:
                 self.pick(self.moves)(units)
@@ -142,20 +146,18 @@ class Neighbourhood:
         return best
 
     def without(self, design: ScoredDesign, dropped: Sequence[IndexedUnit]) -> ScoredDesign | None:
-        """The structure without some units, unless that leaves a rich stream with none."""
-        kept = [unit for unit in design.units if unit not in dropped]
-        if dropped and {unit.rich for unit in kept} == {unit.rich for unit in design.units}:
-            placed = packed(self.data, kept)
-            return ScoredDesign(placed, design.flows) if placed else None
-        return None
+        """The structure without those of some units that it can spare, if there are any.
 
-    def recounted(self, design: ScoredDesign) -> ScoredDesign:
-        """The same structure with a whole stage more or fewer in a few columns."""
-        counts = list(design.stage_counts)
-        for _ in range(self.pick((1, 2, 2, 3))):
-            n = self.pick([n for n, count in enumerate(counts) if count])
-            counts[n] = max(counts[n] + self.pick((-1, 1)), 1)
-        return ScoredDesign(design.units, design.flows, tuple(counts))
+        However little a unit carries, it may be the only one that lets a stream reach its target.
+        """
+        kept = list(design.units)
+        for unit in dropped:
+            others = [each for each in kept if each is not unit]
+            if any(each.rich == unit.rich for each in others):
+                spare = dead_ends(self.data, others) <= dead_ends(self.data, kept)
+                kept = others if spare else kept
+        placed = packed(self.data, kept) if len(kept) < len(design.units) else None
+        return ScoredDesign(placed, design.flows) if placed else None
 
     def spread(self, units: tuple[IndexedUnit, ...], more: int) -> Units:
         """The same network in up to `more` further stages, with other units side by side."""
@@ -188,6 +190,10 @@ class Neighbourhood:
         i = self.pick(units).rich
         j = self.pick(self.data.partners[i])
         units.append(self.unit(self.stage_near(units, i, j), i, j, MOVES.added_share))
+
+    def add_several(self, units: Units) -> None:
+        for _ in range(2 + self.below(2)):
+            self.add(units)
 
     def reorder(self, units: Units) -> None:
         unit = self.take(units)

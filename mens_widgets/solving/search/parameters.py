@@ -7,7 +7,6 @@ against each stream's duty, so no default depends on a problem's units.
 
 from __future__ import annotations
 
-import math
 from dataclasses import dataclass
 
 
@@ -23,7 +22,7 @@ class InteriorPointParameters:
     #: Small, because a trial structure inherits loads that are close to its optimum.
     first_barrier: float = 3e-4
     #: A start that misses its soft rows has far to go, so this share of their price is added.
-    barrier_per_penalty: float = 0.005
+    barrier_per_penalty: float = 0.001
     #: One Newton step can follow the central path through a tenfold fall.
     barrier_factor: float = 0.1
     #: A point is centred once its Newton decrement is below this many barrier weights.
@@ -67,7 +66,7 @@ class StartParameters:
     """How inherited loads and flows become a point with positive driving forces."""
 
     #: Every unit starts with this share of its stream's duty, to keep it off its boundary.
-    least_share: float = 0.01
+    least_share: float = 0.002
     #: An inherited flow starts this share inside its limits; more would waste the inheritance.
     flow_margin: float = 0.002
     #: An MSA that is new to the network starts at this multiple of its least flow,
@@ -94,7 +93,7 @@ class StartParameters:
 class PenaltyParameters:
     """The price of missing a whole duty, in cost scales."""
 
-    #: Low, so that walkers can cross structures that nearly work.
+    #: Low, so that a descent can cross structures that nearly work.
     first: float = 3.0
     #: The price rises by this factor when it pays to miss a target,
     factor: float = 5.0
@@ -108,25 +107,53 @@ class PenaltyParameters:
 
 @dataclass(frozen=True)
 class EvaluationParameters:
-    """How structures are batched, remembered and rounded."""
+    """How structures are batched and remembered."""
 
     #: Structures remembered before the memory is cleared: about 100 MB at 20 × 8.
     memory: int = 60_000
     #: Numbers in one Jacobian of a batch. This bounds memory on large problems.
     batch_entries: int = 400_000
-    #: Ways of rounding stage counts: all up, all to the nearest, and the others at random.
-    roundings: int = 6
-    #: Rounding seldom changes which of two structures is cheaper by more than this share of the
-    #: cost. So one that is further behind a rival is not rounded.
-    rounding_cost: float = 0.05
     #: A unit with less than this share of its stream's duty has been optimized away.
     faded: float = 2e-3
     #: Starting points for a structure that a person chose, which may have several local optima.
     given_starts: int = 12
-    #: Rounding alone misses the best stage counts, so this many of the best given structures
+
+
+@dataclass(frozen=True)
+class RoundingParameters:
+    """How fractional stages become whole."""
+
+    #: The share of a search's work that may go into this.
+    share: float = 0.35
+    #: Structures that are rounded at once,
+    at_once: int = 6
+    #: each in so many ways: all up, all to the nearest, and the others at random.
+    ways: int = 6
+    #: Rounding alone misses the best stage counts, so this many of the best structures
     recounted: int = 2
-    #: try this many other counts at a time: most of those within two stages, for six columns.
-    recounts: int = 96
+    #: draw this many other counts at a time,
+    recounts: int = 40
+    #: or this many if a person chose them: most of those within two stages, for six columns.
+    given_recounts: int = 96
+    #: What is added to the counts of a few columns. Most often a stage is saved, or moves.
+    changes: tuple[tuple[int, ...], ...] = (
+        (-1,), (-1,), (1,), (-1, 1), (-1, 1), (-1, 1), (-1, -1), (1, 1), (-1, -1, 1), (-1, 1, 1),
+    )  # fmt: skip
+
+
+@dataclass(frozen=True)
+class RoughParameters:
+    """How a structure is judged at the loads that it inherits."""
+
+    #: A column with no driving force is sized with this share of its change in composition.
+    assumed_force: float = 0.2
+    #: A lack of driving force, as a share of that at no load, adds to the logarithm of the cost.
+    #: It adds `lack * log(1 + it / small_lack)`, and a missed target likewise. These four were
+    #: fitted to which trials, on 13 problems, turned out to be cheaper.
+    lack: float = 0.33
+    small_lack: float = 0.1
+    miss: float = 0.11
+    small_miss: float = 0.33
 
 
 @dataclass(frozen=True)
@@ -146,6 +173,10 @@ class NeighbourhoodParameters:
         ("shift_branches", 1),
         ("replace_lean", 1),
     )
+    #: With several components a good network has many more units, so this move adds two or three.
+    add_several: int = 5
+    #: The most structures that are drawn in a round: twice as many as lie one move away at 5 × 4.
+    draws: int = 400
     #: The chance of one more move in the same trial, to step over a poor structure.
     another_move: float = 0.25
     #: With more rich streams than this, most moves are plainly bad. Each is then tried in several
@@ -159,7 +190,7 @@ class NeighbourhoodParameters:
     hopeless: float = 0.01
     #: Numberings of the stages to move from, since each puts other units side by side.
     layouts: int = 3
-    #: A first structure has at most this many stages; good networks seldom have more.
+    #: A unit that completes a structure goes into one of this many stages, or of those in use.
     first_stages: int = 3
     #: Tries to fit a first structure into the open stages.
     squeezes: int = 20
@@ -170,77 +201,66 @@ class NeighbourhoodParameters:
 
 
 @dataclass(frozen=True)
-class Schedule:
-    """A population's size, and its cooling cycle."""
+class DescentParameters:
+    """The way from a start to a local optimum."""
 
-    walkers: int
-    #: A cycle ends after this many rounds for each stream, or this much work for each stream.
-    rounds: int
-    work: float
-    #: Temperatures, as shares of the cost per rich stream. When hot, a needless unit is often
-    #: accepted; when cold, only a reordering is.
-    hot: float
-    cold: float
-    #: One cycle in this many starts from scratch, and the others from the best of all islands.
-    restart: int
-    #: Where structures are slow to solve there are fewer, so that a round takes about this work.
-    round_work: float = 0.25
-    #: But a walker keeps this many trials, since a smaller batch is hardly quicker.
-    least_trials: int = 6
-    #: Every so many rounds, the best walker replaces the worst.
-    selection: int = 4
-    #: Each move is tried in at least this many places, however small the problem.
-    least_tries: int = 1
-    #: A first structure is abandoned if it will end this share of the cost above another. That
-    #: saves time, but leaves the walkers more alike.
-    start_margin: float = math.inf
-    #: A cycle also ends after this many rounds for each rich stream in which no walker got lower.
-    stall: float = math.inf
-    #: A walker takes one of its cheapest trials. So a trial is abandoned once it is clear that it
-    #: will end this many temperatures above another.
-    rival_margin: float = 2.0
-    #: For this share of a cycle, each walker is barred from one of the incumbent's pairs.
-    barred: float = 0.0
-
-
-@dataclass(frozen=True)
-class AnnealingParameters:
-    """Simulated annealing by a population of walkers."""
-
-    #: New structures that a walker solves in a round: enough to spread the cost of a batch.
-    trials: int = 24
-    #: How many it may draw to find them, since most near a settled walker are known already.
-    draws: int = 72
+    #: Structures that are solved in a round: enough to spread the cost of a batch.
+    trials: int = 42
+    #: Where they are slow to solve there are fewer, so that a round takes about this work,
+    round_work: float = 0.1
+    #: but at least this many, since a smaller batch is hardly quicker.
+    least_trials: int = 12
     #: From this many loads up, even one structure is slow. So `least_trials` does not hold,
     #: and the first network is reported before it is optimized.
     slow_from_loads: int = 30
-    #: The share of its trials that only move whole stage counts.
-    stage_count_share: float = 0.25
-    #: First structures drawn for each walker, of which the best are kept.
-    starts: int = 4
-    #: Cooling slows after every so many cycles, since a long search can afford it.
-    slowing: int = 4
-    #: A small problem has many local optima close together, so it gets many walkers.
-    wide: Schedule = Schedule(walkers=6, rounds=4, work=0.6, hot=0.02, cold=0.002, restart=2)
-    #: Before that, two walkers go almost straight downhill in short rounds. A short search has
-    #: time for little else, and six walkers would each take only two or three steps in it.
-    #: Most of what they can save is in the MSAs' cost, so their moves are screened.
-    opening: Schedule = Schedule(
-        walkers=2, rounds=3, work=0.2, hot=0.004, cold=0.002, restart=1,
-        round_work=0.12, least_trials=10, selection=2, least_tries=3, start_margin=0.2,
-        stall=0.6,
-    )  # fmt: skip
-    #: A search that goes on past this multiple of the default patience is in doubt. Heat alone
-    #: seldom gets a walker out of a deep optimum, but the loss of one of its matches does.
-    escape_from: float = 1.2
-    escape: Schedule = Schedule(
-        walkers=6, rounds=3, work=0.25, hot=0.03, cold=0.005, restart=1000,
-        selection=2, barred=0.7,
-    )  # fmt: skip
-    #: A large network is many moves from its start, so fewer walkers take more steps each, and
-    #: they seldom start again.
-    deep: Schedule = Schedule(walkers=2, rounds=12, work=0.17, hot=0.04, cold=0.004, restart=4)
-    deep_from_streams: int = 20
+    #: A step must save this share. Many neighbours are the same network with an idle unit more.
+    gain: float = 1e-3
+    #: Where nothing does, it may step aside to a neighbour that is dearer by about this share of
+    #: the cost per rich stream. A better network often lies just beyond.
+    sidestep: float = 0.07
+    #: Designs whose scores differ by less than this share are one network, written in two ways.
+    same: float = 1e-4
+    #: A descent takes its cheapest trial. So one is abandoned once it is clear that it will end
+    #: this share of the cost per rich stream above another.
+    rival_margin: float = 0.015
+    #: Drawing neighbours takes this share of the work that solving them does.
+    draw_share: float = 0.4
+    #: A descent ends after this many trials for each unit without progress,
+    patience: float = 4.0
+    #: or this many if it has got lower than any other.
+    best_patience: float = 11.0
+    #: A bar is lifted after this many.
+    barred_patience: float = 2.0
+
+
+@dataclass(frozen=True)
+class RestartParameters:
+    """Where descents start."""
+
+    #: How the work is shared between the kinds of start.
+    shares: tuple[tuple[str, float], ...] = (
+        ("from scratch", 1.5),
+        ("without an MSA", 1.0),
+        ("without two streams", 0.4),
+        ("deeper", 0.2),
+    )
+    #: How many structures are drawn for a start, and the range of the chance that a rich stream
+    #: meets each MSA in one. The first start should be as good as can be, and the others varied.
+    first: tuple[int, tuple[float, float]] = (200, (0.4, 1.0))
+    later: tuple[int, tuple[float, float]] = (24, (0.0, 0.8))
+    #: On a large problem, drawing ends sooner, after this much work.
+    draw_work: float = 0.02
+    #: So many of the most promising are solved.
+    solved: int = 10
+    #: One is abandoned if it will end this share of the cost above another.
+    margin: float = 0.2
+    #: An earlier network may need units added, which is tried in this many ways.
+    completions: int = 4
+    #: A new structure has at most this many stages. Good networks seldom have more.
+    depth: int = 4
+    #: Restarts build on a dearer optimum if it is within about this share of the cost per rich
+    #: stream of the best, so that they do not circle one for ever.
+    leeway: float = 0.04
 
 
 @dataclass(frozen=True)
@@ -250,7 +270,7 @@ class StoppingParameters:
     #: Work between two reports of an island: often enough to watch, and seldom enough to be cheap.
     epoch: float = 0.1
     #: At effort 1 the search's patience is this many rounds for each stream without progress,
-    rounds: int = 12
+    rounds: int = 18
     #: or, if that comes first, this much work for each stream,
     work: float = 0.4
     #: and at least this much, which lets a small problem with several components settle.
@@ -292,12 +312,6 @@ class AlternativesParameters:
     length: float = 1.3
     #: Work between two meetings of the islands, at which each waits for the other.
     epoch: float = 0.3
-    #: Cycles are short, so that every rank has its turn. A trial that loses to another may still
-    #: belong on the list, so none is abandoned for that.
-    schedule: Schedule = Schedule(
-        walkers=6, rounds=2, work=0.2, hot=0.03, cold=0.004, restart=3,
-        selection=1, rival_margin=math.inf,
-    )  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -305,13 +319,18 @@ class SearchParameters:
     """All of the search's parameters."""
 
     stopping: StoppingParameters = StoppingParameters()
-    annealing: AnnealingParameters = AnnealingParameters()
+    descent: DescentParameters = DescentParameters()
+    restarts: RestartParameters = RestartParameters()
+    rough: RoughParameters = RoughParameters()
+    rounding: RoundingParameters = RoundingParameters()
     alternatives: AlternativesParameters = AlternativesParameters()
     neighbourhood: NeighbourhoodParameters = NeighbourhoodParameters()
     evaluation: EvaluationParameters = EvaluationParameters()
     penalty: PenaltyParameters = PenaltyParameters()
     start: StartParameters = StartParameters()
     ranking: InteriorPointParameters = InteriorPointParameters()
+    #: A batch lasts as long as its slowest trial, and that is seldom a good one.
+    trials: InteriorPointParameters = InteriorPointParameters(max_iterations=30)
     #: A structure that is given, and not drawn, gets no second chance.
     thorough: InteriorPointParameters = InteriorPointParameters(abandons=False)
     sketching: InteriorPointParameters = InteriorPointParameters(max_iterations=0)

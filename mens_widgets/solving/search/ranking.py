@@ -1,23 +1,25 @@
 """A search for the cheapest few networks that differ in which pairs meet.
 
-It anneals as the ordinary search does, but each walker has a *rank*. It may not walk on the sets
-of pairs that are cheaper than that rank's, so it looks for the best of all the others.
+It descends as the ordinary search does, but each descent has a *rank*. It may not pass through the
+sets of pairs that are cheaper than that rank's, so it looks for the best of all the others.
 """
 
 from __future__ import annotations
 
 import math
 from collections.abc import Iterable, Sequence
+from itertools import cycle
 
 from ...network import Network
 from ...problem import Problem
 from ...runtime import resumable, sliced
 from .convert import from_network
 from .data import ProblemData
+from .descent import Descent
 from .evaluator import CheckedDesign
-from .island import BY_SCORE, PENALTY, Island
+from .island import PENALTY, Island
 from .parameters import DEFAULTS
-from .structure import IndexedUnit, ScoredDesign, dead_ends
+from .structure import BY_SCORE, IndexedUnit, ScoredDesign, dead_ends
 
 RANKING = DEFAULTS.alternatives
 
@@ -87,13 +89,16 @@ class Shortlist:
 class RankingIsland(Island):
     """One independent search for the `count` cheapest sets of pairs, from a `given` network."""
 
+    rival_margin = math.inf  # a trial that loses to another may still belong on the list
+
     def __init__(self, problem: Problem, seed: str, given: Network, count: int) -> None:
         super().__init__(problem, seed)
         self.shortlist = Shortlist(self.data, given, count + RANKING.spare)
         self.evaluator.on_solved = self._take
-        self.schedule = self.usual = RANKING.schedule
         self._given, self._count = given, count
-        self._ranks: list[int] = []
+        #: The second, which matters most, has every other turn.
+        self._ranks = cycle([rank % count for other in range(count) for rank in (1, other + 2)])
+        self._rank = 0
         self._missing: list[ScoredDesign] = []
         self._retried: set[int] = set()
 
@@ -120,40 +125,32 @@ class RankingIsland(Island):
     async def rank(
         self, allowance: float, others: Sequence[ScoredDesign]
     ) -> tuple[int, float, list[CheckedDesign]]:
-        """Walk on, knowing the other islands' designs. Gives the rounds, the work and the list."""
+        """Go on, knowing the other islands' designs. Gives the rounds, the work and the list."""
         if not self.rounds:
             await sliced(self.adopt, self._given)
-            self.cooled = 1
         self.shortlist.offer(others)
-        await self._walk(allowance, None)
+        await self._search(allowance, None)
         await self._retry_misses()
         known = {each.key for each in others}
         new = (each for each in self.shortlist.designs if each.key not in known)
         checked = [found for each in new if (found := self.evaluator.checked(each))]
         return self.rounds, self.work, checked
 
-    async def _reheat(self, leader: ScoredDesign | None) -> None:
-        """Deal out the ranks anew. The second, which matters most, always has a walker."""
-        self.cooled, self.cycle = 0.0, self.cycle + 1
-        others = self.schedule.walkers - 1
-        ranks = [1, *range((self.cycle - 1) * others, self.cycle * others)]
-        self._ranks = [rank % self._count for rank in ranks]
-        listed, self.walkers = self.shortlist.designs, []
-        if listed and self.cycle % self.schedule.restart:
-            self.walkers = [listed[min(rank, len(listed) - 1)] for rank in self._ranks]
-        else:
-            await self._add_fresh_walkers()
+    async def _restart(self, leader: ScoredDesign | None) -> None:
+        """Take the next rank, and build on its own design or on a cheaper one."""
+        self._rank, listed = next(self._ranks), self.shortlist.designs
+        self.optima.known = {design.key: design for design in listed}
+        if listed:
+            home = self.random.choice(listed[: self._rank + 1])
+            self.optima.home = Descent(home._replace(stage_counts=()))
+        await super()._restart(leader)
 
-    def _select(self) -> None:
-        """A walker that has found a set too cheap for its rank goes on from its rank's own."""
-        listed = self.shortlist.designs
-        for n, walker in enumerate(self.walkers):
-            if self._ranks[n] < len(listed) and not self._may_take(n, walker):
-                self.walkers[n] = listed[self._ranks[n]]
-
-    def _may_take(self, walker: int, design: ScoredDesign) -> bool:
-        cheaper = self.shortlist.designs[: self._ranks[walker]]
+    def _may_take(self, design: ScoredDesign) -> bool:
+        cheaper = self.shortlist.designs[: self._rank]
         return self.shortlist.pairs(design) not in map(self.shortlist.pairs, cheaper)
+
+    def _contenders(self, designs: Iterable[ScoredDesign]) -> list[ScoredDesign]:
+        return self.shortlist.contenders(designs)
 
     def _cutoff(self, threshold: float) -> float:
         return max(threshold, self.shortlist.cutoff)

@@ -45,42 +45,68 @@ def residue_is_free(batch: Batch) -> Array:
     return (batch.on_lean @ batch.moves > 0) & batch.data.supply_is_variable[:, None]
 
 
-def starting_point(batch: Batch) -> Point:
-    """Share out each duty, raise flows where that helps, and shrink loads where nothing else does.
-
-    Smaller loads raise every driving force, so this always ends; the targets may then be missed.
-    """
+def inherited_point(batch: Batch) -> tuple[Point, Columns]:
+    """Share out each duty, and raise the flows where a driving force is lacking."""
     point = own_point(batch, _shares(batch))
-    floor, y_no_load = batch.floor, batch.y_supply
     rise = batch.per_unit(batch.data.rise[batch.i, batch.j])
-    upstream = batch.rich_before + batch.rich_beside + batch.lean_before + batch.lean_beside
+    room = batch.per_unit(batch.data.x_room[batch.j])
     if batch.regenerates:
         point = point._replace(residue=_residue(batch, point))
         residue = batch.of_lean @ point.residue
-        floor, rise = floor + batch.slopes.max(3, keepdims=True) * residue, rise - residue
-        y_no_load = y_no_load + batch.of_stripped @ point.residue
-        upstream = upstream + batch.of_stripped @ batch.on_lean
-    enough = (batch.on_lean @ (point.load / masked(rise, batch.moves))).max(1, keepdims=True)
-    factor = np.where(point.lean_flow > 0, 1 + START.flow_margin, START.new_flow)
-    point = _with_flow(batch, point, np.maximum(point.lean_flow, factor * enough))
+        rise, room = rise - residue, room - residue
 
-    at_no_load = masked(y_no_load - np.where(batch.is_unit, floor.clip(0), floor), batch.moves)
-    raises = 2 if batch.regenerates else 1  # an agent's need is known only once its MSA's flow is
-    for attempt in range(-raises, START.repairs):
-        columns = batch.columns(point)
-        least = np.min([*columns.margins, masked(columns.y_out, batch.moves & batch.is_unit)], 0)
-        short = least <= NO_FORCE * at_no_load
-        if not short.any():
+    def flow_for(change: Array) -> Array:
+        return (batch.on_lean @ (point.load / masked(change, batch.moves))).max(1, keepdims=True)
+
+    # A new MSA gets as much as its units would need side by side. In series, less may do.
+    inherited = np.maximum(point.lean_flow, (1 + START.flow_margin) * flow_for(room))
+    flow = np.where(point.lean_flow > 0, inherited, START.new_flow * flow_for(rise))
+    point = _with_flow(batch, point, flow)
+
+    columns, floor = batch.columns(point), _floor(batch, point)
+    for _ in range(1 + batch.regenerates):  # an agent's need is known only once its MSA's flow is
+        if (force_left(batch, point, columns) > NO_FORCE).all():
             break
-        if attempt < 0:
-            factor = _flow_factor(batch, columns, floor)
-            point = _with_flow(batch, point, point.lean_flow * factor)
-        else:
-            wanted = np.clip(-least / at_no_load, *START.force_left) * (attempt + 1)
-            keep = np.where(short, (1 - wanted) / (1 - least / at_no_load), 1)
-            load = point.load * _by_row(upstream.swapaxes(2, 3) > 0, keep, np.min)
-            point = point._replace(load=batch.with_regenerators(load))
+        point = _with_flow(batch, point, point.lean_flow * _flow_factor(batch, columns, floor))
+        columns = batch.columns(point)
+    return point, columns
+
+
+def starting_point(batch: Batch) -> Point:
+    """The inherited point, with its loads shrunk where they leave no driving force.
+
+    Smaller loads raise every driving force, so this always ends; the targets may then be missed.
+    """
+    point, columns = inherited_point(batch)
+    upstream = batch.rich_before + batch.rich_beside + batch.lean_before + batch.lean_beside
+    if batch.regenerates:
+        upstream = upstream + batch.of_stripped @ batch.on_lean
+    for attempt in range(START.repairs):
+        left = force_left(batch, point, batch.columns(point) if attempt else columns)
+        if not (short := left <= NO_FORCE).any():
+            break
+        wanted = np.clip(-left, *START.force_left) * (attempt + 1)
+        keep = np.where(short, (1 - wanted) / (1 - left), 1)
+        load = point.load * _by_row(upstream.swapaxes(2, 3) > 0, keep, np.min)
+        point = point._replace(load=batch.with_regenerators(load))
     return point
+
+
+def force_left(batch: Batch, point: Point, columns: Columns) -> Array:
+    """Each column's least driving force beyond ε, as a share of that at no load."""
+    y, floor = batch.y_supply, _floor(batch, point)
+    if batch.regenerates:
+        y = y + batch.of_stripped @ point.residue
+    at_no_load = masked(y - np.where(batch.is_unit, floor.clip(0), floor), batch.moves)
+    least = np.min([*columns.margins, masked(columns.y_out, batch.moves & batch.is_unit)], 0)
+    return least / at_no_load
+
+
+def _floor(batch: Batch, point: Point) -> Array:
+    """The least y that each column's lean side can reach, as it is supplied."""
+    if not batch.regenerates:
+        return batch.floor
+    return batch.floor + batch.slopes.max(3, keepdims=True) * (batch.of_lean @ point.residue)
 
 
 def _shares(batch: Batch) -> Array:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from operator import itemgetter
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -35,6 +35,7 @@ class IndexedUnit(NamedTuple):
 
 
 Units = list[IndexedUnit]
+Pair = tuple[int, int]  #: a rich stream and an MSA
 _PLACE = itemgetter(0, 1, 2)
 
 
@@ -76,6 +77,9 @@ class ScoredDesign(NamedTuple):
     def beats(self, other: ScoredDesign) -> bool:
         """Whether it costs less than another, or about the same with fewer units."""
         return self.score * (1 + TIE * (len(self.units) - len(other.units))) < other.score
+
+
+BY_SCORE = attrgetter("score")
 
 
 def with_regenerators(data: ProblemData, units: Sequence[IndexedUnit]) -> Sequence[IndexedUnit]:

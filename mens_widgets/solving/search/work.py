@@ -26,3 +26,8 @@ def proposal(units: int) -> float:
 def screening(units: int) -> float:
     """Making one move, and estimating what it would cost."""
     return 5e-6 + 6e-7 * units
+
+
+def rough_scores(designs: int, components: int, columns: int) -> float:
+    """Building a batch, and costing it at its inherited loads."""
+    return 8e-4 + designs * (5e-6 + 1.2e-6 * components * columns + 3e-8 * columns**2)
