@@ -16,7 +16,7 @@ from .data import ProblemData
 from .evaluator import Evaluator
 from .loads import Scoring
 from .parameters import DEFAULTS
-from .rounding import rounded, validity_first, with_best_counts
+from .rounding import solved_whole, validity_first, with_best_counts
 from .structure import Flows, IndexedUnit, ScoredDesign
 
 
@@ -54,7 +54,7 @@ async def optimize_structures(
         await sliced(evaluator.sketch, given[:: 1 + len(given) // DEFAULTS.evaluation.given_starts])
     scale = evaluator.prices.cost_scale if math.isinf(cutoff) else cutoff
     evaluator.reprice(Scoring(scale, DEFAULTS.penalty.first * DEFAULTS.penalty.strict))
-    solved = await _solve(evaluator, designs, cutoff)
+    solved = await solved_whole(evaluator, designs, cutoff)
     best = [min(solved[n : n + starts], key=validity_first) for n in range(0, len(solved), starts)]
     ranked = sorted(range(len(best)), key=lambda n: validity_first(best[n]))
     for n in ranked[: DEFAULTS.rounding.recounted]:
@@ -76,12 +76,12 @@ async def best_loads(problem: Problem, network: Network) -> Network | tuple[str,
     evaluator = Evaluator(data, Random(0))
     designs = _starts(evaluator, from_network(data, network), DEFAULTS.evaluation.given_starts)
     await sliced(evaluator.sketch, designs)
-    solved = await _solve(evaluator, designs)
+    solved = await solved_whole(evaluator, designs)
     while not evaluator.incumbent and evaluator.prices.penalty < DEFAULTS.penalty.highest:
         least = min(design.score for design in solved)  # its penalty tells the scale too
         scale = least if math.isfinite(least) else evaluator.prices.cost_scale
         evaluator.reprice(Scoring(scale, evaluator.prices.penalty * DEFAULTS.penalty.strict))
-        solved = await _solve(evaluator, designs)
+        solved = await solved_whole(evaluator, designs)
 
     nearest = await with_best_counts(evaluator, min(solved, key=validity_first))
     candidates = [carried_over(problem, network)]
@@ -92,23 +92,6 @@ async def best_loads(problem: Problem, network: Network) -> Network | tuple[str,
         return min(valid, key=lambda pair: pair[0])[1].network
     faults = [str(fault) for check in checks for fault in check.faults]
     return ("No loads were found that make this structure work. At the nearest found:", *faults)
-
-
-async def _solve(
-    evaluator: Evaluator, designs: Sequence[ScoredDesign], cutoff: float = math.inf
-) -> list[ScoredDesign]:
-    """Each design at its best loads, in whole stages where they must be."""
-    solved = await sliced(evaluator.evaluate, designs, [cutoff] * len(designs))
-    fractional = [
-        n
-        for n, each in enumerate(solved)
-        if each.score <= cutoff and any(evaluator.counted_columns(each))
-        if math.isfinite(sum(each.sizes)) and not each.stage_counts
-    ]
-    whole = await rounded(evaluator, [solved[n] for n in fractional], cutoff)
-    for n, design in zip(fractional, whole, strict=True):
-        solved[n] = design
-    return solved
 
 
 def _starts(evaluator: Evaluator, design: ScoredDesign, count: int) -> list[ScoredDesign]:

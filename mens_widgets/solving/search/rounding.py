@@ -41,6 +41,23 @@ async def rounded(
     return await _best_of_each(evaluator, trials, [cutoff] * len(trials))
 
 
+async def solved_whole(
+    evaluator: Evaluator, designs: Sequence[ScoredDesign], cutoff: float = math.inf
+) -> list[ScoredDesign]:
+    """Each design at its best loads, in whole stages where they must be."""
+    solved = await sliced(evaluator.evaluate, designs, [cutoff] * len(designs))
+    fractional = [
+        n
+        for n, each in enumerate(solved)
+        if each.score <= cutoff and any(evaluator.counted_columns(each))
+        if math.isfinite(sum(each.sizes)) and not each.stage_counts
+    ]
+    whole = await rounded(evaluator, [solved[n] for n in fractional], cutoff)
+    for n, design in zip(fractional, whole, strict=True):
+        solved[n] = design
+    return solved
+
+
 async def recounted(
     evaluator: Evaluator, designs: Sequence[ScoredDesign], draws: int
 ) -> list[ScoredDesign]:
