@@ -22,7 +22,7 @@ from .own_rules import Rule
 from .parameters import DEFAULTS
 from .restarts import RESTARTS, Restarts, Starts
 from .rough import rough_scores
-from .rounding import Rounder
+from .rounding import Rounder, solved_whole
 from .structure import BY_SCORE, TIE, IndexedUnit, ScoredDesign
 
 PENALTY = DEFAULTS.penalty
@@ -141,8 +141,10 @@ class Island:
                 self.neighbourhood.without(best, [u]) for u in best.units if matches[u[1:3]] > 1
             ]
             cutoff, before = best.score * (1 + TIE), best
-            trials = [design for design in fewer if design and not evaluator.recall(design, cutoff)]
-            await sliced(evaluator.evaluate, trials, [cutoff] * len(trials))
+            trials = [
+                d for d in fewer if d and (best.stage_counts or not evaluator.recall(d, cutoff))
+            ]
+            await solved_whole(evaluator, trials, cutoff)
             best = evaluator.incumbent or best
         return best
 
@@ -223,6 +225,7 @@ class Island:
         """Some neighbours of a design that are solved already, and the trials to solve next."""
         evaluator, count = self.evaluator, self._affordable(DESCENT.trials)
         allowance = DESCENT.draw_share * count * evaluator.work / max(evaluator.structures, 1)
+        allowance = min(allowance, DESCENT.most_drawing)
         drawn = self.neighbourhood.neighbours(design, math.prod(evaluator.prices), allowance)
         known, new = [], []
         for each in filter(self._may_take, descent.unseen(drawn)):

@@ -223,8 +223,10 @@ class DescentParameters:
     #: A descent takes its cheapest trial. So one is abandoned once it is clear that it will end
     #: this share of the cost per rich stream above another.
     rival_margin: float = 0.015
-    #: Drawing neighbours takes this share of the work that solving them does.
+    #: Drawing neighbours takes this share of the work that solving them does,
     draw_share: float = 0.4
+    #: but no more than this, since a Stop must wait for it.
+    most_drawing: float = 0.06
     #: A descent ends after this many trials for each unit without progress,
     patience: float = 4.0
     #: or this many if it has got lower than any other.

@@ -10,6 +10,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from ...runtime import checkpoint
 from . import work
 from .autodiff import Array
 from .batch import Batch, in_batches
@@ -27,6 +28,7 @@ def rough_scores(data: ProblemData, designs: Sequence[ScoredDesign]) -> tuple[li
     """A number for each design, which is lower for a more promising one, and the work."""
     scores, spent = [], 0.0
     for part in in_batches(data, designs):
+        checkpoint()
         with np.errstate(all="ignore"):
             scores += _scores(batch := Batch(data, part)).tolist()
         spent += work.rough_scores(*batch.moves.shape[:3])
