@@ -19,6 +19,7 @@ class Descent:
         self.design, self.barred = design, barred
         self.lowest = design  #: where it was before any steps aside
         self.failures = 0  #: trials since it last got lower by enough to count as progress
+        self.tried_here = 0  #: trials since it last moved
         self._path: set[int] = {design.key}
         self._seen: set[int] = set()
         self._waiting: list[tuple[float, ScoredDesign]] = []
@@ -32,6 +33,7 @@ class Descent:
             self.lowest = design
         self.design, self._seen, self._waiting = design, set(), []
         self._path.add(design.key)
+        self.tried_here = 0
 
     def lift_bar(self) -> None:
         self.barred, self.failures = None, 0
@@ -51,6 +53,7 @@ class Descent:
         """The most promising of the neighbours that wait. They count as failures until it moves."""
         trials, self._waiting = self._waiting[:count], self._waiting[count:]
         self.failures += count
+        self.tried_here += count
         return [design for _, design in trials]
 
     def has_stalled(self, patience: float) -> bool:

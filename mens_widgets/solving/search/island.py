@@ -203,10 +203,12 @@ class Island:
         evaluator, here = self.evaluator, descent.design
         per_stream = here.score / len(self.data.rich)
         threshold = self._threshold(here)
-        aside = here.score + DESCENT.sidestep * per_stream * self.random.expovariate(1)
+        count, aside = self._affordable(DESCENT.trials), -math.inf
+        if descent.tried_here + count >= DESCENT.before_sidestep * len(here.units):
+            aside = here.score + DESCENT.sidestep * per_stream * self.random.expovariate(1)
         cutoff = self._cutoff(max(threshold, aside))
         tidied = descent.unseen(filter(None, [self._without_faded(here)]))
-        known, trials = self._draw(descent, [*tidied, here][0], cutoff)
+        known, trials = self._draw(descent, [*tidied, here][0], count, cutoff)
         tie = here.score * (1 + DESCENT.same)
         cutoffs = [max(cutoff, tie)] * len(tidied) + [cutoff] * len(trials)
         margin = self.rival_margin * per_stream
@@ -220,10 +222,10 @@ class Island:
             descent.move(chosen)
 
     def _draw(
-        self, descent: Descent, design: ScoredDesign, cutoff: float
+        self, descent: Descent, design: ScoredDesign, count: int, cutoff: float
     ) -> tuple[list[ScoredDesign], list[ScoredDesign]]:
-        """Some neighbours of a design that are solved already, and the trials to solve next."""
-        evaluator, count = self.evaluator, self._affordable(DESCENT.trials)
+        """Some neighbours of a design that are solved already, and `count` trials to solve next."""
+        evaluator = self.evaluator
         allowance = DESCENT.draw_share * count * evaluator.work / max(evaluator.structures, 1)
         allowance = min(allowance, DESCENT.most_drawing)
         drawn = self.neighbourhood.neighbours(design, math.prod(evaluator.prices), allowance)

@@ -209,7 +209,7 @@ class DescentParameters:
     #: Where they are slow to solve there are fewer, so that a round takes about this work,
     round_work: float = 0.1
     #: but at least this many, since a smaller batch is hardly quicker.
-    least_trials: int = 12
+    least_trials: int = 18
     #: From this many loads up, even one structure is slow. So `least_trials` does not hold,
     #: and the first network is reported before it is optimized.
     slow_from_loads: int = 30
@@ -218,6 +218,8 @@ class DescentParameters:
     #: Where nothing does, it may step aside to a neighbour that is dearer by about this share of
     #: the cost per rich stream. A better network often lies just beyond.
     sidestep: float = 0.07
+    #: It first makes this many trials for each unit, or it would see only the nearest neighbours.
+    before_sidestep: float = 4.0
     #: Designs whose scores differ by less than this share are one network, written in two ways.
     same: float = 1e-4
     #: A descent takes its cheapest trial. So one is abandoned once it is clear that it will end

@@ -53,7 +53,11 @@ class Restarts:
 
     def without_an_msa(self, home: ScoredDesign) -> Starts:
         """One MSA loses its units, and may not at once get its busiest back."""
-        j = self._random.choice(sorted({unit.lean for unit in home.units}))
+        carried = [0.0] * len(self._data.lean)
+        for unit in home.units:
+            carried[unit.lean] += max(unit.shares) + TINY
+        # The loss of an MSA that carries next to nothing would change next to nothing.
+        (j,) = self._random.choices(range(len(carried)), [min(each, 1) for each in carried])
         busiest = max((u for u in home.units if u.lean == j), key=lambda u: sum(u.shares))
         kept = [unit for unit in home.units if unit.lean != j]
         return Starts(self._completions(kept, home.flows), (busiest.rich, j))
