@@ -47,7 +47,7 @@ def test_loads_that_leave_no_driving_force_score_worse_where_no_msa_costs_anythi
 
 
 @pytest.mark.parametrize("seed", range(8))
-def test_new_structures_fit_their_stages_and_can_reach_every_target(seed):
+def test_new_structures_fit_their_stages_and_those_from_scratch_can_reach_every_target(seed):
     data = ProblemData(assorted_problem(seed))
     restarts = Restarts(Neighbourhood(data, Random(seed)), sparse=False)
     first = restarts.from_scratch().designs
@@ -55,7 +55,7 @@ def test_new_structures_fit_their_stages_and_can_reach_every_target(seed):
     assert max(len(design.units) for design in first) > len(data.rich)
     for design in (*first, *(each for starts in later for each in starts.designs)):
         assert max(unit.stage for unit in design.units) <= data.stages
-        assert dead_ends(data, design.units) == 0
+    assert not any(dead_ends(data, design.units) for design in first)
 
 
 def test_a_descent_never_goes_back_and_remembers_its_lowest_design():

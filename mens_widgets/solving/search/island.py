@@ -41,6 +41,7 @@ class Report(NamedTuple):
     rounds: int
     work: float
     structures: int
+    starts: int
     found: CheckedDesign | None
 
 
@@ -56,7 +57,7 @@ class Island:
         self.rounder = Rounder(self.evaluator)
         self.slow = self.data.duty.size >= DESCENT.slow_from_loads
         self.restarts = Restarts(self.neighbourhood, sparse=self.slow)
-        self.rounds = 0
+        self.rounds, self.starts = 0, 0
         self.descent: Descent | None = None
         self.optima = Optima(self.random, len(self.data.rich))
         self.followed: set[int] = set()  #: the leaders of other islands that it has gone on from
@@ -130,7 +131,7 @@ class Island:
         if best and best is not self.polished and not found:
             self.reported = self.polished = best = await self._without_needless_units(best)
             found = evaluator.checked(await sliced(evaluator.polish, best), best)
-        return Report(self.rounds, self.work, evaluator.structures, found)
+        return Report(self.rounds, self.work, evaluator.structures, self.starts, found)
 
     async def _without_needless_units(self, best: ScoredDesign) -> ScoredDesign:
         """Try the incumbent without each repeated match, since one column may do the same."""
@@ -163,6 +164,7 @@ class Island:
 
     async def _restart(self, leader: ScoredDesign | None) -> None:
         """Begin another descent, or go deeper into the neighbourhood of the home."""
+        self.starts += 1
         if leader and self._is_worth_following(leader):
             self.followed.add(leader.key)
             await self._start(Starts([ScoredDesign(leader.units, leader.flows)]))

@@ -294,7 +294,9 @@ class StoppingParameters:
     independent_up_to: int = 10
     #: While their best costs differ by more than this share, at least one is in a poor optimum,
     agreement: float = 2e-3
-    #: and where the proof leaves a wider gap than this, both may be.
+    #: and both may be until each has made this many starts,
+    starts: int = 7
+    #: or where the proof leaves a wider gap than this.
     doubtful_gap: float = 0.08
     #: The search then goes on for up to this multiple of its patience.
     unconfirmed: float = 3.2

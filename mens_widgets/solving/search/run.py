@@ -68,7 +68,7 @@ async def epochs(
     longest = max(stopping.longest * effort, stretched)
     unconfirmed = max(stopping.unconfirmed * effort, stretched)
     independent = len(problem.streams) <= stopping.independent_up_to
-    scores = [math.inf] * ISLANDS
+    scores, starts = [math.inf] * ISLANDS, [0] * ISLANDS
     leader: ScoredDesign | None = None
     distance, last_progress, last_score = 0.0, 0.0, math.inf
     # The islands always have their next order already, so they never wait for each other.
@@ -83,7 +83,8 @@ async def epochs(
                 until = min(
                     last_progress + max(effort, stretched * openness), first_found + longest
                 )
-                if independent and max(scores) > leader.score * (1 + stopping.agreement):
+                disagree = max(scores) > leader.score * (1 + stopping.agreement)
+                if independent and (disagree or min(starts) < stopping.starts * min(effort, 1)):
                     until = max(until, first_found + unconfirmed)
                 if independent and proven and distance >= until:
                     gap = 1 - await proven() / (leader.score or 1)
@@ -94,7 +95,7 @@ async def epochs(
             unread += 1
         unread, reached = unread - 1, []
         for number in range(ISLANDS):
-            rounds, work, tried[number], found = await islands.report(number)
+            rounds, work, tried[number], starts[number], found = await islands.report(number)
             reached.append(distance_of(problem, rounds, work))
             if found:
                 scores[number] = min(scores[number], found.design.score)
