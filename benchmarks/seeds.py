@@ -2,7 +2,7 @@
 
 Each generated problem is solved with four seeds at the default effort, and once at `effort=0.1`.
 The baseline is the best network that any of those solves found. No figure here is a time, so the
-machine need not be idle. A problem takes about 20 s on two cores. The search was tuned on seeds
+machine need not be idle. A problem takes about 30 s on two cores. The search was tuned on seeds
 below 1,200.
 """
 
