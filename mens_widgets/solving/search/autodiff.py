@@ -78,6 +78,16 @@ def _constant(value: Any) -> Array:
     return np.array(value, dtype=float, ndmin=4)
 
 
+def widened(values: Array, first: Sequence[int]) -> Array:
+    """The values, repeated along their first axes until those have the given lengths."""
+    shape = (*first, *values.shape[len(first) :])
+    if values.shape == shape:
+        return values
+    whole = np.empty(shape)
+    whole[:] = values
+    return whole
+
+
 def gram(left: Array, right: Array) -> Array:
     """The sum over components and rows of the outer products of two Jacobians."""
     if left.shape != right.shape:
@@ -90,9 +100,8 @@ class Affine(Node):
     """matrix @ x + offset. A `Graph` evaluates all of these together."""
 
     def __init__(self, matrix: Array, offset: Array) -> None:
-        rows = np.broadcast_shapes(matrix.shape[:3], offset.shape[:3])
-        matrix = np.ascontiguousarray(np.broadcast_to(matrix, (*rows, matrix.shape[3])))
-        super().__init__([], [matrix, np.broadcast_to(offset, (*rows, 1))])
+        rows = [*map(max, matrix.shape[:3], offset.shape)]
+        super().__init__([], [widened(matrix, rows), widened(offset, rows)])
 
     def __add__(self, other: Any) -> Node:
         if isinstance(other, Affine):

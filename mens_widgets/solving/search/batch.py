@@ -66,7 +66,8 @@ class Batch(Balances):
         super().__init__(i, j, stage[:, None], exists[:, None], stripped, len(data.lean_sides))
         self.stage_counts = np.zeros(self.exists.shape)
         for n, design in enumerate(designs):
-            self.stage_counts[n, 0, : len(design.stage_counts), 0] = design.stage_counts
+            if counts := design.stage_counts:
+                self.stage_counts[n, 0, : len(counts), 0] = counts
         self._read_pairs()
 
     def _read_pairs(self) -> None:

@@ -76,7 +76,7 @@ def column_costs(batch: Batch, point: Point, size: Any, counted: Counted) -> Any
     problem, laws = batch.data.problem, _laws(batch)
 
     def rows(chosen: Callable[[Law], bool]) -> Array:
-        return np.isin(batch.law_index, [n for n in laws if chosen(laws[n])]) & batch.exists
+        return np.array([chosen(law) for law in batch.data.laws])[batch.law_index] & batch.exists
 
     def contribution(law: Law, size: Array, gas_flow: Array | None = None) -> Array:
         """A column's own cost or, if it is pooled, its share of the pool's measure."""

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .autodiff import Affine, Array, Node
+from .autodiff import Affine, Array, Node, widened
 
 
 class Graph:
@@ -106,7 +106,7 @@ def _stacked(nodes: Sequence[Affine]) -> list[Array]:
     """The matrix and the offset of all these nodes' rows, so that one product gives them all."""
     count = max(len(node.data[0]) for node in nodes)
     return [
-        _joined([np.broadcast_to(part, (count, *part.shape[1:])) for part in parts])
+        _joined([widened(part, [count]) for part in parts])
         for parts in zip(*(node.data for node in nodes), strict=True)
     ]
 
