@@ -133,9 +133,7 @@ async def _search(
     problem, seconds, best = progress.problem, share_of_time * progress.workers.seconds_left, None
     if translation.rules and not diagnose(problem):
         with Workers(ISLANDS, seconds=seconds) as workers, suppress(Interrupted):
-            islands = Islands(workers, problem, seed, translation.rules)
-            if start:
-                islands.send("adopt", start)
+            islands = Islands(workers, problem, seed, start, translation.rules)
             async for epoch in epochs(islands, problem, 1.0, 0.0):
                 if epoch.network:
                     offer(best := epoch.network)

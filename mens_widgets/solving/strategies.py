@@ -77,7 +77,7 @@ async def _find_network(
     """Try every structure of a small problem, and return its proof, not yet begun. Else search."""
     problem = progress.problem
     small = is_small(problem)
-    islands = None if small else Islands(progress.workers, problem, request.seed)
+    islands = None if small else Islands(progress.workers, problem, request.seed, request.start)
     if await _proved_infeasible(progress):
         return None
     if request.start is not None:
@@ -88,7 +88,7 @@ async def _find_network(
         if (cost := progress.best.objective) is not None:
             open_gap = progress.best.status != "optimal"
             return Proof(problem, cost, flows, progress.take) if open_gap else None
-    islands = islands or Islands(progress.workers, problem, request.seed)
+    islands = islands or Islands(progress.workers, problem, request.seed, request.start)
     with _ProofBeside(progress, request.effort if bound_beside else 0.0) as beside:
         await _run_islands(progress, request, islands, beside)
     return None
@@ -135,8 +135,6 @@ async def _run_islands(
 ) -> None:
     """Search until it stalls."""
     problem = progress.problem
-    if request.start is not None:
-        islands.send("adopt", request.start)
     # The proof's bounds arrive at no fixed point, so only this one may end the search.
     quick = progress.bound or 0.0
     asked_milp, counted = False, 0

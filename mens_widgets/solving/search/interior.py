@@ -93,7 +93,7 @@ class _Step(NamedTuple):
     score: Array  #: the cost, with the price of the violation
     violation: Array
     decrease: Array  #: how much lower the score can still go; infinite where that is unknown
-    centred: Array  #: whether the step began close to the central path
+    centred: Array  #: whether it is close to the central path
 
 
 class _Iterates:
@@ -111,6 +111,8 @@ class _Iterates:
         missed = np.minimum(violation, 1)[:, None] * program.penalty
         self.barrier = parameters.first_barrier + parameters.barrier_per_penalty * missed
         self.duals = self.barrier / self._slacks(rows, self.barrier)[0]
+        most = parameters.first_multiplier * program.penalty
+        self.duals[:, self.hard :] = np.minimum(self.duals[:, self.hard :], most)
 
     def keep(self, problems: Array) -> None:
         """Drop all other problems."""
@@ -192,7 +194,9 @@ class _Iterates:
         # A step that damping made short says nothing about how near the optimum is.
         decrement = (direction * downhill).sum(1)
         undamped = 2 * self.damping * (direction**2).sum(1) < decrement + TINY * barrier[:, 0]
-        centred = undamped & (decrement < parameters.centred_decrement * barrier[:, 0])
+        whole = length >= parameters.whole_step
+        near = np.where(whole, parameters.whole_decrement, parameters.centred_decrement)
+        centred = undamped & (decrement < near * barrier[:, 0])
         self.damping = np.where(
             length < parameters.short_step * longest,
             np.maximum(self.damping * parameters.damping_factor, parameters.least_damping),
@@ -249,13 +253,16 @@ class _Iterates:
 def _have_factors(matrices: Array) -> Array:
     """Which matrices have a Cholesky factor.
 
-    NumPy says only whether all of them do. Otherwise they are those whose pivots are positive.
+    NumPy says only whether all of them do. Otherwise the loop is over the shorter axis: each of a
+    few large matrices is tried alone, and many small ones are eliminated together.
     """
     with suppress(np.linalg.LinAlgError):
         np.linalg.cholesky(matrices)
         return np.ones(len(matrices), bool)
     if len(matrices) == 1:
         return np.zeros(1, bool)
+    if len(matrices) <= matrices.shape[1]:
+        return np.concatenate([_have_factors(each[None]) for each in matrices])
     left = matrices.transpose(1, 2, 0).copy()
     for k in range(len(left) - 1):
         left[k + 1 :, k + 1 :] -= left[k + 1 :, k, None] * (left[k, k + 1 :] / left[k, k])

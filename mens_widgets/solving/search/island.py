@@ -62,6 +62,7 @@ class Island:
         self.optima = Optima(self.random, len(self.data.rich))
         self.followed: set[int] = set()  #: the leaders of other islands that it has gone on from
         self.reported: ScoredDesign | None = None
+        self.reported_at = 0.0  #: the work by then
         self.polished: ScoredDesign | None = None
         first = [self.neighbourhood.in_series(), self.neighbourhood.fresh()]
         self.sketches = self.evaluator.sketch([design for design in first if design])
@@ -94,7 +95,7 @@ class Island:
         if not allowance:
             return await self._begin()
         await self._search(allowance, leader)
-        return await self._report()
+        return await self._report(DEFAULTS.evaluation.lasting)
 
     async def _search(self, allowance: float, leader: ScoredDesign | None) -> None:
         until = self.work + allowance
@@ -119,16 +120,18 @@ class Island:
         if not evaluator.incumbent and not found and not self.descent:
             await self._restart(None)
             await self._round_stages()
-        return await self._report(found)
+        return await self._report(0.0, found)
 
-    async def _report(self, found: CheckedDesign | None = None) -> Report:
-        """A new incumbent is reported as it is. Most are soon beaten, so only one that has lasted
-        until the next report is tidied and polished.
+    async def _report(self, lasting: float, found: CheckedDesign | None = None) -> Report:
+        """A new incumbent is reported as it is, and again once it has been tidied and polished.
+
+        That waits until it has lasted for `lasting` of work.
         """
         evaluator = self.evaluator
         if (best := evaluator.incumbent) and best is not self.reported:
-            self.reported, found = best, evaluator.checked(best)
-        if best and best is not self.polished and not found:
+            self.reported, self.reported_at, found = best, self.work, evaluator.checked(best)
+        has_lasted = not found and self.work >= self.reported_at + lasting
+        if best and best is not self.polished and has_lasted:
             self.reported = self.polished = best = await self._without_needless_units(best)
             found = evaluator.checked(await sliced(evaluator.polish, best), best)
         return Report(self.rounds, self.work, evaluator.structures, self.starts, found)

@@ -8,6 +8,7 @@ from typing import TypeVar
 
 from . import work
 from .data import ProblemData
+from .ordering import CompositionOrder
 from .parameters import DEFAULTS
 from .screening import Screen
 from .structure import (
@@ -47,6 +48,10 @@ class Neighbourhood:
         self.moves = [getattr(self, name) for name, n in MOVES.weights for _ in range(n)]
         if len(data.components) > 1:
             self.moves += [self.add_several] * MOVES.add_several
+        self.names_stages = bool(data.own and data.own.name_stages)
+        # A large network would lose too much of the order that it has found.
+        orders = len(data.components) == 1 and self.tries == 1 and not self.names_stages
+        self.order = CompositionOrder(data, random) if orders else None
 
     def below(self, count: int) -> int:
         return int(self.random.random() * count)
@@ -118,13 +123,19 @@ class Neighbourhood:
             else:
                 self.pick(self.moves)(units)
             self.work += work.proposal(len(units))
+            units.sort()
+            if (dead := dead_ends(data, units)) > flaws:
+                continue
+            if self.order and self.random.random() < MOVES.by_composition:
+                units = self.order.applied_to(units)
+                self.work += work.reordering(len(units))
             placed = packed(data, units)
-            if placed and broken_rules(data, placed) + dead_ends(data, placed) <= flaws:
+            if placed and dead + broken_rules(data, placed) <= flaws:
                 yield ScoredDesign(placed, design.flows)
 
     def _layouts(self, units: tuple[IndexedUnit, ...]) -> list[Units]:
         """Numberings of the stages to move from. Where they matter, the present is one."""
-        if not (self.data.own and self.data.own.name_stages):
+        if not self.names_stages:
             return [self.spread(units, self.below(2)) for _ in range(MOVES.layouts)]
         tight = packed(self.data, units, tightly=True) or units
         spread = [self.spread(tight, self.below(self.data.stages)) for _ in range(MOVES.layouts)]

@@ -27,10 +27,17 @@ class InteriorPointParameters:
     barrier_factor: float = 0.1
     #: A point is centred once its Newton decrement is below this many barrier weights.
     centred_decrement: float = 20.0
+    #: A step of at least this length shows that the quadratic model holds,
+    whole_step: float = 0.9
+    #: so it ends about centred even if it began with this decrement.
+    whole_decrement: float = 300.0
+    #: A broken soft row's first multiplier, as a share of the penalty. At the whole penalty the row
+    #: would have no weight, and the first steps would aim far beyond where it is mended.
+    first_multiplier: float = 0.1
     #: The share of the way to a boundary that a step may go, so that logarithms stay finite.
     to_boundary: float = 0.995
     #: Shares of the longest step, all tried at once, because a batch cannot backtrack in turn.
-    backtracks: tuple[float, ...] = (1.0, 0.5, 0.15, 0.02)
+    backtracks: tuple[float, ...] = (1.0, 0.85, 0.5, 0.2, 0.04)
     #: One more trial goes this far past the kink of a soft row, where the model is too cautious.
     overshoot: float = 2.2
     #: The share of a step at which the rows' curvature is measured.
@@ -81,6 +88,8 @@ class StartParameters:
     repairs: int = 5
     #: Passes that move load from overfull MSAs to a stream's other units.
     balances: int = 2
+    #: Passes that share out the duties again, after tied units have taken one ratio of components.
+    fits: int = 3
     #: A regenerated MSA keeps its residue up to this share of the most that its units allow.
     most_residue: float = 0.9
     #: Otherwise it starts at this share, which leaves driving force on both sides of the loop.
@@ -115,6 +124,8 @@ class EvaluationParameters:
     batch_entries: int = 400_000
     #: A unit with less than this share of its stream's duty has been optimized away.
     faded: float = 2e-3
+    #: Most incumbents are soon beaten, so only one that has lasted this much work is polished.
+    lasting: float = 0.5
     #: Starting points for a structure that a person chose, which may have several local optima.
     given_starts: int = 12
 
@@ -179,6 +190,12 @@ class NeighbourhoodParameters:
     draws: int = 400
     #: The chance of one more move in the same trial, to step over a poor structure.
     another_move: float = 0.25
+    #: The chance that a trial's units are then put in the order of their compositions. A new match
+    #: often pays only if its neighbours move too, which further moves at random would seldom do.
+    by_composition: float = 0.5
+    #: Units are then side by side if the logarithms of their outlets fall into one band, whose
+    #: width is drawn from this range.
+    side_by_side: tuple[float, float] = (0.1, 0.8)
     #: With more rich streams than this, most moves are plainly bad. Each is then tried in several
     #: places, and only the one that the screen likes best is optimized.
     screen_from: int = 4
@@ -248,10 +265,10 @@ class RestartParameters:
         ("without two streams", 0.4),
         ("deeper", 0.2),
     )
-    #: How many structures are drawn for a start, and the range of the chance that a rich stream
-    #: meets each MSA in one. The first start should be as good as can be, and the others varied.
-    first: tuple[int, tuple[float, float]] = (200, (0.4, 1.0))
-    later: tuple[int, tuple[float, float]] = (24, (0.0, 0.8))
+    #: How many structures are drawn for a start,
+    draws: int = 40
+    #: and the greatest chance that a rich stream meets each MSA in one.
+    density: float = 0.75
     #: On a large problem, drawing ends sooner, after this much work.
     draw_work: float = 0.02
     #: So many of the most promising are solved.
@@ -273,6 +290,10 @@ class StoppingParameters:
 
     #: Work between two reports of an island: often enough to watch, and seldom enough to be cheap.
     epoch: float = 0.1
+    #: At first nearly every round finds a better network, so the epochs start this short,
+    first_epoch: float = 0.005
+    #: and each is this many times the last.
+    epoch_growth: float = 1.15
     #: At effort 1 the search's patience is this many rounds for each stream without progress,
     rounds: int = 18
     #: or, if that comes first, this much work for each stream,

@@ -32,7 +32,6 @@ class Restarts:
 
     def __init__(self, neighbourhood: Neighbourhood, sparse: bool) -> None:
         """Where structures are slow to solve, they start `sparse`, with one unit on a stream."""
-        self._first = True
         self._neighbourhood, self._sparse = neighbourhood, sparse
         self._data = data = neighbourhood.data
         self._random = neighbourhood.random
@@ -65,10 +64,9 @@ class Restarts:
     def _completions(self, kept: Sequence[IndexedUnit], flows: Flows) -> list[ScoredDesign]:
         """Structures with these units, and new ones for each rich stream that has none."""
         bare = sorted(set(range(len(self._data.rich))) - {unit.rich for unit in kept})
-        draws, densities = RESTARTS.first if self._first else RESTARTS.later
-        designs, until, self._first = [], self._neighbourhood.work + RESTARTS.draw_work, False
-        for _ in takewhile(lambda _: self._neighbourhood.work < until, range(draws)):
-            density = 0 if self._sparse else self._random.uniform(*densities)
+        designs, until = [], self._neighbourhood.work + RESTARTS.draw_work
+        for _ in takewhile(lambda _: self._neighbourhood.work < until, range(RESTARTS.draws)):
+            density = 0 if self._sparse else self._random.uniform(0, RESTARTS.density)
             units = [*kept, *(unit for i in bare for unit in self._chain(i, density))]
             self._neighbourhood.work += 2 * work.proposal(len(units))
             if design := self._neighbourhood.fresh(ScoredDesign(tuple(units), flows)):

@@ -29,15 +29,23 @@ class Epoch(NamedTuple):
 
 
 class Islands:
-    """The islands of one search, each on a lane of its own."""
+    """The islands of one search, each on a lane of its own. They seek a first network at once."""
 
     def __init__(
-        self, workers: Workers, problem: Problem, seed: int, rules: Sequence[Rule] = ()
+        self,
+        workers: Workers,
+        problem: Problem,
+        seed: int,
+        start: Network | None,
+        rules: Sequence[Rule] = (),
     ) -> None:
         self._islands = [
             workers.host(n, Island, problem, f"{seed}/{n}", rules) for n in range(ISLANDS)
         ]
         self._reports: list[deque[Task[Report]]] = [deque() for _ in self._islands]
+        if start is not None:
+            self.send("adopt", start)
+        self.send("advance", 0.0, None)
 
     def send(self, method: str, /, *arguments: Any) -> None:
         """Have every island call one of its methods, without waiting."""
@@ -71,9 +79,9 @@ async def epochs(
     scores, starts = [math.inf] * ISLANDS, [0] * ISLANDS
     leader: ScoredDesign | None = None
     distance, last_progress, last_score = 0.0, 0.0, math.inf
+    allowance = stopping.first_epoch
     # The islands always have their next order already, so they never wait for each other.
     # The last order, like the first, has no allowance: it has them polish their incumbents.
-    islands.send("advance", 0.0, None)
     ended, unread, tried, first_found = False, 1, [0] * ISLANDS, math.inf
     while unread:
         if not ended:
@@ -91,8 +99,8 @@ async def epochs(
                     if gap > stopping.doubtful_gap:
                         until = first_found + stopping.unconfirmed * effort
             ended, shared = distance >= until, None if independent else leader
-            islands.send("advance", 0.0 if ended else stopping.epoch, shared)
-            unread += 1
+            islands.send("advance", 0.0 if ended else allowance, shared)
+            unread, allowance = unread + 1, min(allowance * stopping.epoch_growth, stopping.epoch)
         unread, reached = unread - 1, []
         for number in range(ISLANDS):
             rounds, work, tried[number], starts[number], found = await islands.report(number)

@@ -19,11 +19,7 @@ def own_point(batch: Batch, shares: Array | None = None) -> Point:
     """The loads and flows that the designs hold, or those that follow from other `shares`."""
     data = batch.data
     load = (batch.shares if shares is None else shares) * batch.moves * batch.load_scale
-    if batch.tied is not None:
-        together = batch.tied @ load
-        whole = together.sum(1, keepdims=True)
-        load = together * load.sum(1, keepdims=True) / masked(whole, whole > 0)
-    load = batch.with_regenerators(load)
+    load = batch.with_regenerators(_tied(batch, load))
     total, most = load.sum(1, keepdims=True), data.max_flow[:, None]
     flow = np.array([design.flows.per_load for design in batch.designs])[:, None, :, None]
     flow = np.minimum(flow * (batch.on_lean @ total), most)
@@ -38,6 +34,15 @@ def own_point(batch: Batch, shares: Array | None = None) -> Point:
     ]
     flow = np.where(data.flow_is_variable[:, None], flow, most)
     return Point(load, flow, residue * residue_is_free(batch), *branches)
+
+
+def _tied(batch: Batch, load: Array) -> Array:
+    """The same total loads, in one ratio of components for all the units that are tied."""
+    if batch.tied is None:
+        return load
+    together = batch.tied @ load
+    whole = together.sum(1, keepdims=True)
+    return together * load.sum(1, keepdims=True) / masked(whole, whole > 0)
 
 
 def residue_is_free(batch: Batch) -> Array:
@@ -120,7 +125,16 @@ def _shares(batch: Batch) -> Array:
             overfull = batch.same_lean @ (shares * batch.load_scale) / holds
             shares = np.minimum(shares / np.fmax(overfull, 1), batch.capacity)
         shares = shares * removal / masked(batch.same_rich @ shares, moves)
-    return shares
+    if batch.tied is None:
+        return shares
+    for _ in range(START.fits):
+        shares = _tied(batch, shares * batch.load_scale) / batch.load_scale
+        shares = shares * removal / masked(batch.same_rich @ shares, moves)
+    # A ratio that does not suit a stream makes it lose more than it must of the other components.
+    shares = _tied(batch, shares * batch.load_scale) / batch.load_scale
+    wanted = moves * (batch.of_rich @ data.duty.T[:, :, None] > 0)
+    shortfall = wanted / masked(batch.same_rich @ shares, moves)
+    return shares * np.fmax(shortfall.max(1, keepdims=True), 1)
 
 
 def _residue(batch: Batch, point: Point) -> Array:

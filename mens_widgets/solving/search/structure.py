@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from operator import attrgetter, itemgetter
 from typing import NamedTuple
@@ -28,7 +27,7 @@ class IndexedUnit(NamedTuple):
     skews: tuple[float, float] = (1.0, 1.0)
 
     def at(self, stage: float) -> IndexedUnit:
-        return self if stage == self.stage else IndexedUnit(stage, *self[1:])
+        return IndexedUnit(stage, self.rich, self.lean, self.shares, self.skews)
 
     def on(self, lean: int, stage: float) -> IndexedUnit:
         return IndexedUnit(stage, self.rich, lean, self.shares, self.skews)
@@ -94,10 +93,15 @@ def with_regenerators(data: ProblemData, units: Sequence[IndexedUnit]) -> Sequen
 
 def by_stage(units: Iterable[IndexedUnit]) -> list[Units]:
     """Each stage's units, from the rich end on. A match repeated within a stage counts once."""
-    stages: defaultdict[float, Units] = defaultdict(list)
-    for unit in {unit[:3]: unit for unit in units}.values():
-        stages[unit.stage].append(unit)
-    return [stages[number] for number in sorted(stages)]
+    stages: list[Units] = []
+    stage = i = j = None
+    for unit in sorted(units):
+        if unit[0] != stage:
+            stages.append([unit])
+        elif unit[1] != i or unit[2] != j:
+            stages[-1].append(unit)
+        stage, i, j, _, _ = unit
+    return stages
 
 
 def _align(data: ProblemData, stage: Units, rich_at: list[int], lean_at: list[int]) -> None:
@@ -162,10 +166,11 @@ def broken_rules(data: ProblemData, units: Sequence[IndexedUnit]) -> int:
 def dead_ends(data: ProblemData, units: Sequence[IndexedUnit]) -> int:
     """How many targets of rich streams plainly cannot be reached, whatever the loads.
 
-    The last stage that moves a component must be lean enough for it. Sets of components are bits.
+    The last stage that moves a component must be lean enough for it. The units come in the order
+    of their stages. Sets of components are bits.
     """
     count = len(data.rich)
-    last, before, moved, reached = [0.0] * count, [0] * count, [0] * count, [0] * count
+    last, before, moved, reached = [-math.inf] * count, [0] * count, [0] * count, [0] * count
     for stage, i, j, _, _ in units:
         moves, reaches = data.moved[i][j], data.reached[i][j]
         if stage > last[i]:
@@ -175,7 +180,7 @@ def dead_ends(data: ProblemData, units: Sequence[IndexedUnit]) -> int:
             moved[i], reached[i] = moved[i] | moves, reached[i] | reaches
         else:  # all must get there
             moved[i], reached[i] = moved[i] & moves, reached[i] & reaches
-    return sum(
-        (data.wanted[i] & ~(before[i] & ~moved[i] | reached[i] & moved[i])).bit_count()
-        for i in range(count)
-    )
+    dead = 0
+    for wanted, earlier, moves, reaches in zip(data.wanted, before, moved, reached, strict=True):
+        dead += (wanted & ~(earlier & ~moves | reaches & moves)).bit_count()
+    return dead

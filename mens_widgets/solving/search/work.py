@@ -23,6 +23,11 @@ def proposal(units: int) -> float:
     return 1.2e-5 + 2.2e-6 * units
 
 
+def reordering(units: int) -> float:
+    """Putting a structure's units in the order of their compositions."""
+    return 4e-6 + 1.2e-6 * units
+
+
 def screening(units: int) -> float:
     """Making one move, and estimating what it would cost."""
     return 5e-6 + 6e-7 * units
