@@ -194,7 +194,7 @@ class _Iterates:
         # A step that damping made short says nothing about how near the optimum is.
         decrement = (direction * downhill).sum(1)
         undamped = 2 * self.damping * (direction**2).sum(1) < decrement + TINY * barrier[:, 0]
-        whole = length >= parameters.whole_step
+        whole = (length >= parameters.whole_step) & (barrier[:, 0] > parameters.precision)
         near = np.where(whole, parameters.whole_decrement, parameters.centred_decrement)
         centred = undamped & (decrement < near * barrier[:, 0])
         self.damping = np.where(

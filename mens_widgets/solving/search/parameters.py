@@ -28,9 +28,9 @@ class InteriorPointParameters:
     #: A point is centred once its Newton decrement is below this many barrier weights.
     centred_decrement: float = 20.0
     #: A step of at least this length shows that the quadratic model holds,
-    whole_step: float = 0.9
-    #: so it ends about centred even if it began with this decrement.
-    whole_decrement: float = 300.0
+    whole_step: float = 0.7
+    #: so it ends near enough to go on, even if it began with this decrement.
+    whole_decrement: float = 1000.0
     #: A broken soft row's first multiplier, as a share of the penalty. At the whole penalty the row
     #: would have no weight, and the first steps would aim far beyond where it is mended.
     first_multiplier: float = 0.1
@@ -175,11 +175,11 @@ class NeighbourhoodParameters:
     weights: tuple[tuple[str, int], ...] = (
         ("add", 4),
         ("drop", 2),
-        ("reorder", 4),
+        ("reorder", 3),
         ("change_lean", 4),
-        ("change_rich", 3),
+        ("change_rich", 4),
         ("swap_leans", 3),
-        ("swap_riches", 1),
+        ("swap_riches", 2),
         ("rebuild_rich", 2),
         ("shift_branches", 1),
         ("replace_lean", 1),
@@ -269,6 +269,11 @@ class RestartParameters:
     draws: int = 40
     #: and the greatest chance that a rich stream meets each MSA in one.
     density: float = 0.75
+    #: With several components a good network repeats its matches, which a descent would add only
+    #: one by one. So a stream meets its last MSA again in each of its free stages with this chance,
+    repeat: float = 0.6
+    #: and with this load, beside 1 for each of its other units.
+    repeat_share: float = 0.3
     #: On a large problem, drawing ends sooner, after this much work.
     draw_work: float = 0.02
     #: So many of the most promising are solved.
@@ -357,7 +362,7 @@ class SearchParameters:
     start: StartParameters = StartParameters()
     ranking: InteriorPointParameters = InteriorPointParameters()
     #: A batch lasts as long as its slowest trial, and that is seldom a good one.
-    trials: InteriorPointParameters = InteriorPointParameters(max_iterations=30)
+    trials: InteriorPointParameters = InteriorPointParameters(max_iterations=24)
     #: A structure that is given, and not drawn, gets no second chance.
     thorough: InteriorPointParameters = InteriorPointParameters(abandons=False)
     sketching: InteriorPointParameters = InteriorPointParameters(max_iterations=0)
