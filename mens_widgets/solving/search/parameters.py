@@ -309,9 +309,9 @@ class StoppingParameters:
     #: a known time.
     longest: float = 1.1
     #: A short search must not end while its cost is still falling. So it may last this multiple,
-    stretch: float = 7.0
+    stretch: float = 8.0
     #: up to this share of the default patience.
-    longest_stretch: float = 0.7
+    longest_stretch: float = 0.8
     #: The wider its gap to the quick bound, the likelier it is that a stall is a poor local
     #: optimum. So it waits longer for progress, and from this gap up it waits to the end.
     wide_gap: float = 0.3
