@@ -21,6 +21,7 @@ from .structure import (
     by_stage,
     clusters,
     dead_ends,
+    is_needed,
     packed,
 )
 
@@ -157,16 +158,13 @@ class Neighbourhood:
         return best
 
     def without(self, design: ScoredDesign, dropped: Sequence[IndexedUnit]) -> ScoredDesign | None:
-        """The structure without those of some units that it can spare, if there are any.
-
-        However little a unit carries, it may be the only one that lets a stream reach its target.
-        """
+        """The structure without those of some units that it can spare, if there are any."""
         kept = list(design.units)
         for unit in dropped:
             others = [each for each in kept if each is not unit]
-            if any(each.rich == unit.rich for each in others):
-                spare = dead_ends(self.data, others) <= dead_ends(self.data, kept)
-                kept = others if spare else kept
+            has_another = any(each.rich == unit.rich for each in others)
+            if has_another and not is_needed(self.data, unit, kept):
+                kept = others
         placed = packed(self.data, kept) if len(kept) < len(design.units) else None
         return ScoredDesign(placed, design.flows) if placed else None
 

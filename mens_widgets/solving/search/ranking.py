@@ -19,7 +19,7 @@ from .descent import Descent
 from .evaluator import CheckedDesign
 from .island import PENALTY, Island
 from .parameters import DEFAULTS
-from .structure import BY_SCORE, IndexedUnit, ScoredDesign, dead_ends
+from .structure import BY_SCORE, IndexedUnit, ScoredDesign, is_needed
 
 RANKING = DEFAULTS.alternatives
 
@@ -53,14 +53,12 @@ class Shortlist:
         return self._share(unit) < self._least.get((unit.rich, unit.lean), RANKING.token)
 
     def tokens(self, design: ScoredDesign) -> list[IndexedUnit]:
-        def is_needed(unit: IndexedUnit) -> bool:
+        def is_excused(unit: IndexedUnit) -> bool:
             allowed = (least for (i, _), least in self._least.items() if i == unit.rich)
-            if self._share(unit) < min(allowed, default=RANKING.token):
-                return False
-            others = [each for each in design.units if each is not unit]
-            return dead_ends(self._data, others) > dead_ends(self._data, design.units)
+            large_enough = self._share(unit) >= min(allowed, default=RANKING.token)
+            return large_enough and is_needed(self._data, unit, design.units)
 
-        return [unit for unit in design.units if self.is_small(unit) and not is_needed(unit)]
+        return [unit for unit in design.units if self.is_small(unit) and not is_excused(unit)]
 
     def pairs(self, design: ScoredDesign) -> Pairs:
         tokens = self.tokens(design)

@@ -184,3 +184,8 @@ def dead_ends(data: ProblemData, units: Sequence[IndexedUnit]) -> int:
     for wanted, earlier, moves, reaches in zip(data.wanted, before, moved, reached, strict=True):
         dead += (wanted & ~(earlier & ~moves | reaches & moves)).bit_count()
     return dead
+
+
+def is_needed(data: ProblemData, unit: IndexedUnit, units: Sequence[IndexedUnit]) -> bool:
+    """Whether a target is out of reach without one of the units, however little it carries."""
+    return dead_ends(data, [each for each in units if each is not unit]) > dead_ends(data, units)
