@@ -6,7 +6,7 @@ from scipy import optimize
 
 from mens_widgets.solving.search.autodiff import Affine, Smooth
 from mens_widgets.solving.search.graph import Graph
-from mens_widgets.solving.search.interior import NonlinearProgram, minimize
+from mens_widgets.solving.search.interior import NonlinearProgram, _have_factors, minimize
 from mens_widgets.solving.search.parameters import DEFAULTS
 
 PROBLEMS, VARIABLES, ROWS = 6, 4, 3
@@ -113,3 +113,13 @@ def test_a_problem_far_above_a_rival_with_the_same_cutoff_is_abandoned(cutoff, a
 def test_a_row_that_only_pads_has_no_effect():
     solution = bounded_below(active=np.array([[True, True], [True, False], [True, True]]))
     assert solution.score == pytest.approx([1, 0, 9], abs=1e-7)
+
+
+@pytest.mark.parametrize(("count", "size"), [(5, 12), (30, 3)])
+def test_the_matrices_with_a_cholesky_factor_are_those_with_positive_eigenvalues(count, size):
+    roots = np.random.default_rng(0).normal(size=(count, size, 2 * size))
+    matrices = roots @ roots.swapaxes(1, 2)
+    matrices[::2] -= size * np.eye(size)
+    positive = np.linalg.eigvalsh(matrices)[:, 0] > 0
+    assert 0 < positive.sum() < count
+    assert _have_factors(matrices).tolist() == positive.tolist()

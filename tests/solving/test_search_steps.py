@@ -3,18 +3,22 @@
 import math
 from random import Random
 
+import numpy as np
 import pytest
 
 import mens_widgets as mens
+from mens_widgets.solving.search.batch import Batch
 from mens_widgets.solving.search.convert import from_network, from_structure
 from mens_widgets.solving.search.data import ProblemData
 from mens_widgets.solving.search.descent import Descent
 from mens_widgets.solving.search.evaluator import Evaluator
 from mens_widgets.solving.search.island import Island
 from mens_widgets.solving.search.neighbourhood import Neighbourhood
+from mens_widgets.solving.search.ordering import CompositionOrder
 from mens_widgets.solving.search.restarts import Restarts
 from mens_widgets.solving.search.rough import rough_scores
-from mens_widgets.solving.search.structure import dead_ends
+from mens_widgets.solving.search.start import starting_point
+from mens_widgets.solving.search.structure import dead_ends, packed
 from tests.generated import generated_problem
 from tests.solving.assorted import assorted_problem
 
@@ -56,6 +60,45 @@ def test_new_structures_fit_their_stages_and_those_from_scratch_can_reach_every_
     for design in (*first, *(each for starts in later for each in starts.designs)):
         assert max(unit.stage for unit in design.units) <= data.stages
     assert not any(dead_ends(data, design.units) for design in first)
+
+
+def on_one_msa(supplies, targets, **more):
+    rich = zip("ABC", supplies, targets, strict=False)
+    return ProblemData(
+        mens.Problem(
+            rich=[{"name": name, "flow": 1, "supply": y, "target": end} for name, y, end in rich],
+            lean=[{"name": "L", "annual_price": 1000, "supply": 0, "target": 0.1, "m": 0.1}],
+            exchanger={"type": "per_stage", "annual_cost_per_stage": 1000},
+            options={"stages": 4},
+            **more,
+        )
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("leanest", [0.001, 0])
+def test_ordering_gives_the_fresh_msa_to_the_leanest_outlet_and_splits_it_for_equals(seed, leanest):
+    data = on_one_msa([0.02, 0.03, 0.04], [leanest, 0.01, 0.01])
+    backwards = from_structure(data, [("A", "L", 1), ("B", "L", 2), ("C", "L", 3)])
+    ordered = packed(data, CompositionOrder(data, Random(seed)).applied_to(backwards.units))
+    assert sorted(data.places(ordered)) == [("A", "L", 2), ("B", "L", 1), ("C", "L", 1)]
+
+
+def test_ordering_keeps_two_units_in_series_however_little_the_second_carries():
+    data = on_one_msa([0.02], [0.001])
+    first, second = from_structure(data, [("A", "L", 1), ("A", "L", 2)]).units
+    units = first._replace(shares=(1.0,)), second._replace(shares=(1e-9,))
+    assert packed(data, CompositionOrder(data, Random(0)).applied_to(units)) == units
+
+
+def test_branches_that_must_share_a_ratio_of_components_start_on_or_past_every_target():
+    """A must lose p and q as 2 : 1, and B as 1 : 2. Side by side, both lose them as 1 : 1."""
+    supply = {"p": 0.04, "q": 0.04}
+    targets = [{"p": 0.02, "q": 0.03}, {"p": 0.03, "q": 0.02}]
+    data = on_one_msa([supply] * 2, targets, components=["p", "q"])
+    batch = Batch(data, [from_structure(data, [("A", "L", 1), ("B", "L", 1)])])
+    with np.errstate(all="ignore"):
+        assert starting_point(batch).load.ravel() == pytest.approx([0.02] * 4)
 
 
 def test_a_descent_never_goes_back_and_remembers_its_lowest_design():
