@@ -234,9 +234,9 @@ class LoadModel:
         least = self.data.least_load[batch.i] * (1 - LOAD_SLACK) * batch.is_unit[:, 0, :, 0]
         loaded = (total[:, 0, :, 0] >= least).all(1).tolist()
 
-        solved = []
+        scores, solved = self._scores(solution), []
         for n, design in enumerate(batch.designs):
-            score, misses = float(solution.score[n]), bool(solution.violation[n] >= NEGLIGIBLE)
+            score, misses = float(scores[n]), bool(solution.violation[n] >= NEGLIGIBLE)
             if solution.abandoned[n]:
                 solved.append(ScoredDesign((), design.flows, score=score))
                 continue
@@ -255,3 +255,13 @@ class LoadModel:
                 ScoredDesign(units, flows, design.stage_counts, score, valid, misses, needed)
             )
         return solved
+
+    def _scores(self, solution: Solution) -> Array:
+        """Where a column's size is a variable, a solve that was cut short leaves it too large."""
+        if "oversize" not in self.variables:
+            return solution.score
+        batch, point = self.batch, Point(*(x and x.value for x in self.point))
+        size = at_least_one_stage(batch, self.needed.value.max(1, keepdims=True))
+        cost = network_cost(batch, point, size * self.fitted + batch.stage_counts).ravel()
+        sound = ~solution.abandoned & (solution.violation < NEGLIGIBLE)
+        return np.where(sound, np.fmin(cost, solution.score), solution.score)
