@@ -243,7 +243,7 @@ class DescentParameters:
     #: this share of the cost per rich stream above another.
     rival_margin: float = 0.015
     #: Drawing neighbours takes this share of the work that solving them does,
-    draw_share: float = 0.4
+    draw_share: float = 0.45
     #: but no more than this, since a Stop must wait for it.
     most_drawing: float = 0.06
     #: A descent ends after this many trials for each unit without progress,
@@ -362,7 +362,7 @@ class SearchParameters:
     start: StartParameters = StartParameters()
     ranking: InteriorPointParameters = InteriorPointParameters()
     #: A batch lasts as long as its slowest trial, and that is seldom a good one.
-    trials: InteriorPointParameters = InteriorPointParameters(max_iterations=24)
+    trials: InteriorPointParameters = InteriorPointParameters(max_iterations=30)
     #: A structure that is given, and not drawn, gets no second chance.
     thorough: InteriorPointParameters = InteriorPointParameters(abandons=False)
     sketching: InteriorPointParameters = InteriorPointParameters(max_iterations=0)
