@@ -62,6 +62,14 @@ def test_new_structures_fit_their_stages_and_those_from_scratch_can_reach_every_
     assert not any(dead_ends(data, design.units) for design in first)
 
 
+def test_several_components_start_with_repeated_matches_unless_structures_are_slow_to_solve():
+    neighbourhood = Neighbourhood(data := ProblemData(mens.example("cog")), Random(0))
+    full = Restarts(neighbourhood, sparse=False).from_scratch().designs
+    assert any(len({unit[1:3] for unit in each.units}) < len(each.units) for each in full)
+    sparse = Restarts(neighbourhood, sparse=True).from_scratch().designs
+    assert {len(each.units) for each in sparse} == {len(data.rich)}
+
+
 def on_one_msa(supplies, targets, **more):
     rich = zip("ABC", supplies, targets, strict=False)
     return ProblemData(

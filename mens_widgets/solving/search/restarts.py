@@ -90,7 +90,7 @@ class Restarts:
         chain = sorted([finisher, *others][:depth], key=lambda j: -self._reach[i][j])
         stages = sorted(random.sample(range(1, depth + 1), len(chain)))
         units = [neighbourhood.unit(k, i, j, 1.0) for k, j in zip(stages, chain, strict=True)]
-        if len(self._data.components) > 1:
+        if len(self._data.components) > 1 and not self._sparse:
             empty = [k for k in range(1, depth + 1) if k not in stages]
             again = [k for k in empty if random.random() < RESTARTS.repeat]
             units += [neighbourhood.unit(k, i, finisher, RESTARTS.repeat_share) for k in again]
